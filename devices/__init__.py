@@ -1,0 +1,1 @@
+"""The rig file, the drivers and the simulator behind them. Internal."""

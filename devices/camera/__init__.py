@@ -1,0 +1,1 @@
+"""Cameras, streams and films, and the sensor that turns their frames into spots."""

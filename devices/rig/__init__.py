@@ -1,0 +1,1 @@
+"""The rig file: a module a table, and its reading and writing."""

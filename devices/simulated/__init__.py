@@ -1,0 +1,1 @@
+"""A simulated tank that serves the real wire protocols and camera frames."""

@@ -1,0 +1,1 @@
+"""Readers of users' files: a module a format, over one table reader."""

@@ -1,0 +1,41 @@
+"""Frozen results as plain JSON values."""
+
+import dataclasses
+import datetime
+import enum
+import math
+from collections.abc import Mapping
+from pathlib import PurePath
+from typing import Any
+
+NOT_IN_JSON: Mapping[str, bool] = {"json": False}
+"""Field metadata for bulk data, such as a trace, that a result carries only for plots."""
+
+
+def to_json(value: object) -> Any:
+    """Return `value` as dicts, lists and scalars. What is not finite becomes None.
+
+    A dataclass gives its fields, less those marked `NOT_IN_JSON`, and then the properties
+    that its class attribute `json_properties` names.
+    """
+    if isinstance(value, enum.Enum):
+        return to_json(value.value)
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if dataclasses.is_dataclass(value):
+        names = [f.name for f in dataclasses.fields(value) if f.metadata.get("json", True)]
+        names += getattr(value, "json_properties", ())
+        return {name: to_json(getattr(value, name)) for name in names}
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if hasattr(value, "tolist"):  # numpy arrays and scalars, without importing numpy
+        return to_json(value.tolist())
+    raise TypeError(f"{type(value).__name__} has no JSON form")

@@ -1,0 +1,1 @@
+"""Laser spots in a picture, and their calibration to heights."""

@@ -1,0 +1,1 @@
+"""Linear wave theory and the statistics of a surface record."""

@@ -1,0 +1,1 @@
+"""Session folders, the recorder that writes them, and their analysis. Internal."""

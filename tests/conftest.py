@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of real reference files, which is kept outside the repository."""
+    if not SHARED_DATA.is_dir():
+        reason = "the reference data folder ../shared/data is absent"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED_DATA
+
+
+@pytest.fixture(autouse=True)
+def wavedeck_home(tmp_path, monkeypatch):
+    """Every test has a data folder of its own."""
+    home = tmp_path / "home"
+    monkeypatch.setenv("WAVEDECK_HOME", str(home))
+    return home

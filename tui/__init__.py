@@ -1,0 +1,1 @@
+"""The screens. They show results and send commands. Internal."""

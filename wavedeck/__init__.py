@@ -1,0 +1,1 @@
+"""Wavedeck's public Python API."""

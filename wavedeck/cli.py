@@ -1,0 +1,68 @@
+"""The command line: finds the command, runs it, and turns errors into exit codes."""
+
+import importlib
+import os
+import sys
+
+from processing.display import printable
+from processing.errors import InputError, WavedeckError
+
+
+def main() -> None:
+    try:
+        _dispatch(sys.argv[1:])
+    except InputError as error:
+        _fail(str(error), 2)
+    except WavedeckError as error:
+        _fail(str(error), 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        bad_path = FileNotFoundError | IsADirectoryError | NotADirectoryError
+        _fail(f"{place}{error.strerror or error}.", 2 if isinstance(error, bad_path) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        if os.environ.get("WAVEDECK_DEBUG"):
+            raise
+        _fail(
+            f"a fault in Wavedeck itself ({type(error).__name__}: {error}). "
+            "Set WAVEDECK_DEBUG=1 to see where, and please report it.",
+            1,
+        )
+
+
+def _fail(message: str, code: int) -> None:
+    lines = (printable(line) for line in message.split("\n"))
+    print("wavedeck: " + "\n".join(lines), file=sys.stderr)
+    sys.exit(code)
+
+
+def _command_names() -> list[str]:
+    import pkgutil
+
+    from wavedeck import commands
+
+    return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+
+def _dispatch(arguments: list[str]) -> None:
+    """Load only the command that is named; help and completion load them all."""
+    import typer
+
+    from wavedeck import screens
+
+    app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True)(screens.command)
+    names = _command_names()
+    if arguments and arguments[0] in names:
+        names = arguments[:1]
+    for name in names:
+        module = importlib.import_module(f"wavedeck.commands.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(module.command)
+    app(arguments, prog_name="wavedeck")

@@ -1,0 +1,1 @@
+"""A module a command. Each offers `command`, or a Typer `app` of subcommands."""

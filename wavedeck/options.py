@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from processing.errors import InputError
+
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+RigOption = Annotated[
+    Path | None,
+    typer.Option("--rig", metavar="FILE", help="The rig file. Without one, a simulated tank."),
+]
+
+
+def number_list(text: str, option: str, count: int | None = None) -> tuple[float, ...]:
+    """Parse the comma-separated finite numbers given to `option`."""
+    try:
+        values = tuple(float(part) for part in text.split(","))
+    except ValueError:
+        values = ()
+    finite = all(abs(value) < float("inf") for value in values)
+    if not values or not finite or count not in (None, len(values)):
+        raise InputError(
+            f"{option} {text!r}: give {f'{count} ' if count else ''}numbers with decimal points, "
+            "separated by commas."
+        )
+    return values
