@@ -1,0 +1,184 @@
+"""What is wrong with a rig, in plain words: the key, the cause and the way out."""
+
+import difflib
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from devices.rig.model import Rig
+from devices.rig.statements import line_of
+from devices.rig.table import KeyProblem, Place, RigTable, kinds_in, place_name
+from processing.errors import InputError
+
+_SHOWN = 8
+
+_CAUSES = {
+    "float_type": "{value} is not a number. Write one such as 1.25.",
+    "float_parsing": "{value} is not a number. Write one such as 1.25, with no quotes or unit.",
+    "finite_number": "{value} is not a finite number. Write one such as 1.25.",
+    "int_type": "{value} is not a whole number. Write one, with no quotes.",
+    "int_parsing": "{value} is not a whole number. Write one, with no quotes or unit.",
+    "int_from_float": "{value} is not a whole number. Round it.",
+    "bool_type": "{value} is neither true nor false. Write one of these.",
+    "bool_parsing": "{value} is neither true nor false. Write one of these.",
+    "string_type": "{value} is not text. Put it in double quotes.",
+    "string_too_short": "is empty. Fill it in.",
+    "greater_than": "{value} is too small. It must be more than {gt:g}.",
+    "greater_than_equal": "{value} is too small. It must be {ge:g} or more.",
+    "less_than": "{value} is too large. It must be less than {lt:g}.",
+    "less_than_equal": "{value} is too large. It must be {le:g} or less.",
+    "too_long": "{value} has {actual_length} values. Give {max_length}.",
+    "tuple_type": "{value} is not a list. Write the values in square brackets.",
+}
+
+_EXAMPLES = {
+    "roi": "roi = [x, y, width, height], in pixels",
+    "calibration": "calibration = [[560.0, -0.10], [360.0, 0.0]]: pixel row, height in metres",
+}
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: Place
+    cause: str
+    """Ends with the way out."""
+
+
+class RigError(InputError):
+    """A rig that cannot be used. `problems` lets a form point at its fields."""
+
+    def __init__(self, source: str, problems: Iterable[Problem], text: str = "") -> None:
+        self.problems = tuple(problems)
+        lines = [_sentence(source, problem, text) for problem in self.problems[:_SHOWN]]
+        if len(self.problems) > _SHOWN:
+            lines.append(f"{source}: and {len(self.problems) - _SHOWN} more.")
+        super().__init__("\n".join(lines))
+
+
+def _sentence(source: str, problem: Problem, text: str) -> str:
+    line = line_of(text, problem.place)
+    parts = (f"{source}, line {line}" if line else source, place_name(problem.place), problem.cause)
+    return ": ".join(filter(None, parts))
+
+
+def problems_in(error: ValidationError) -> list[Problem]:
+    """One problem a key. A key that is missing because it is misspelt counts once."""
+    causes: dict[Place, str] = {}
+    meant: set[Place] = set()
+    for detail in error.errors(include_url=False):
+        place, table = _follow(detail["loc"])
+        reason = detail.get("ctx", {}).get("error")
+        if isinstance(reason, KeyProblem):
+            place = (*place, *reason.place)
+        if detail["type"] == "extra_forbidden":
+            guess = _closest(str(place[-1]), table.model_fields)
+            meant.add((*place[:-1], guess or ""))
+            causes[place] = _unknown(str(place[-1]), guess, table)
+        else:
+            causes.setdefault(place, _cause(detail, place, table))
+    return [
+        Problem(place, cause)
+        for place, cause in causes.items()
+        if not (place in meant and cause.startswith("is missing"))
+    ]
+
+
+def _follow(location: Place) -> tuple[Place, type[RigTable]]:
+    """The key that pydantic's `location` leads to, and the table that holds it."""
+    place: Place = ()
+    holder: type[RigTable] = Rig
+    inside: list[type[RigTable]] = [Rig]
+    for step, part in enumerate(location, 1):
+        if not inside:
+            break
+        if isinstance(part, str):
+            holders = [table for table in inside if part in table.model_fields]
+            if not holders and step < len(location):
+                continue  # the tag of a union's member
+            holder = (holders or inside)[0]
+            inside = _tables_of(holder, part)
+        place = (*place, part)
+    return place, holder
+
+
+def _tables_of(table: type[RigTable], key: str | int) -> list[type[RigTable]]:
+    field = table.model_fields.get(str(key))
+    return [kind for kind in kinds_in(field and field.annotation) if issubclass(kind, RigTable)]
+
+
+def _closest(word: str, choices: Iterable[str]) -> str | None:
+    word, choices = word.lower(), list(choices)
+    longer = [choice for choice in choices if choice.startswith(f"{word}_")]
+    return next(iter(longer or difflib.get_close_matches(word, choices, 1, 0.7)), None)
+
+
+def _unknown(key: str, guess: str | None, table: type[RigTable]) -> str:
+    kind = "table" if table is Rig else "key"
+    owners = [
+        name
+        for name in Rig.model_fields
+        if any(key in other.model_fields for other in _tables_of(Rig, name))
+    ]
+    if guess:
+        return f"unknown {kind}. Did you mean {guess}?"
+    if owners:
+        return f"does not belong here. Move it under the header of {' or '.join(owners)}."
+    return f"unknown {kind}. Remove it, or use one of {', '.join(table.model_fields)}."
+
+
+def _cause(detail: Mapping[str, Any], place: Place, table: type[RigTable]) -> str:
+    kind, context = detail["type"], detail.get("ctx", {})
+    key = place[-1] if place else ""
+    value = json.dumps(detail["input"], default=str, ensure_ascii=False)
+    value = value if len(value) <= 50 else f"{value[:49]}…"
+    header = ".".join(part for part in place if isinstance(part, str))
+    is_table = bool(_tables_of(table, key))
+    if kind == "value_error":
+        return str(context["error"]).rstrip(".?") + (
+            "?" if str(context["error"])[-1:] == "?" else "."
+        )
+    if key in _EXAMPLES and kind in ("missing", "tuple_type", "too_long"):
+        return f"is missing or has the wrong shape. Write {_EXAMPLES[str(key)]}."
+    if kind == "missing":
+        if is_table:
+            return f"is missing. Add a [{header}] table; `wavedeck init` writes an example."
+        return f"is missing. Add a line `{key} = …` to this table."
+    if kind == "tuple_type" and is_table:
+        return f"there can be several, so the header of each has double brackets: [[{header}]]."
+    if kind in ("model_type", "model_attributes_type"):
+        return f"must be a table. Write its keys under a header [{header}]."
+    if kind == "literal_error":
+        guess = _closest(str(detail["input"]), re.findall(r"'([^']*)'", context["expected"]))
+        hint = f' Did you mean "{guess}"?' if guess else ""
+        return f"{value} is not known. Use {context['expected'].replace(chr(39), chr(34))}.{hint}"
+    if kind in _CAUSES:
+        return _CAUSES[kind].format(value=value, **context)
+    return f"{value} cannot be used. {detail['msg']}."
+
+
+def syntax_error(source: str, text: str, message: str) -> InputError:
+    """Reword tomllib's `message`, guessing the slip from the look of the line."""
+    lines = text.rstrip("\n").split("\n")
+    found = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", message)
+    number = min(int(found[1]), len(lines)) if found and found[1] else len(lines)
+    line = lines[number - 1].strip()
+    cause = message[: found.start()] if found else message
+    hints = (
+        (r"twice|overwrite", cause, "Keep one of the two."),
+        (r"[“”‘’]", line, 'Use plain quotes, "like these".'),
+        (r'=\s*"[^"]*\\', line, "Put a path with backslashes in single quotes: 'C:\\films'."),
+        (r"=\s*-?\d+,\d", line, "Write numbers with a decimal point: 1.25."),
+        (r"=\s*-?\.\d", line, "Write a digit before the decimal point: 0.5."),
+        (r"=\s*-?[\d.]+\s*[a-zA-Z]", line, "Leave the unit out: it is in the key's name."),
+        (r"=\s*(True|False)", line, "Write true or false in small letters."),
+        (r"=\s*[a-zA-Z/~]", line, 'Put text in double quotes, "like this".'),
+    )
+    hint = next(
+        (hint for pattern, subject, hint in hints if re.search(pattern, subject)),
+        "Write key = value or [table], with every quote and bracket closed.",
+    )
+    return InputError(f"{source}, line {number}: `{line[:60]}` is not TOML: {cause}. {hint}")
