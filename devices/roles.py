@@ -47,3 +47,8 @@ class Sensor(Protocol):
         """The device first, then any parts of it. Never blocks."""
 
     def close(self) -> None: ...
+
+
+def holds_text(column: str) -> bool:
+    """A stream's column holds numbers unless its name ends in `_text`."""
+    return column.endswith("_text")

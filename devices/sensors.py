@@ -1,0 +1,27 @@
+"""The sensors that a rig calls for."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from devices.rig.model import Rig
+from devices.roles import Sensor
+
+
+@dataclass(frozen=True)
+class SensorRecipe:
+    """Equal recipes make the same sensor, so a change of rig need not reopen its device."""
+
+    settings: object
+    make: Callable[[], Sensor] = field(compare=False)
+
+
+def sensor_recipes(rig: Rig) -> list[SensorRecipe]:
+    return [*_camera(rig)]
+
+
+def _camera(rig: Rig) -> Iterator[SensorRecipe]:
+    if (camera := rig.camera) is not None:
+        from devices.camera.sensor import SpotSensor
+
+        tracked = [g.model_dump(exclude={"x_m", "calibration", "zero_m"}) for g in rig.gauge]
+        yield SensorRecipe((camera, tracked), lambda: SpotSensor(camera, rig.gauge))

@@ -1,0 +1,58 @@
+"""Starts a recorder in a session of its own, where no terminal's hang-up reaches it."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from processing.errors import DeviceError
+from sessions.home import home
+from sessions.registry import Entry, run_folder
+from sessions.wire import Connection
+
+START_WITHIN_S = 60.0
+REPLY_WITHIN_S = 45.0
+
+
+def spawn(module: str, entry: Entry) -> "subprocess.Popen[bytes]":
+    with entry.log.open("ab") as log:
+        process = subprocess.Popen(
+            # -P: a folder of the user's called `sessions` must not be taken for this package.
+            [sys.executable, "-P", "-m", module, str(entry.stem)],
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+            env={**os.environ, "WAVEDECK_HOME": str(home()), "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,
+        )
+    threading.Thread(target=process.wait, name="reaper", daemon=True).start()
+    return process
+
+
+def launch(rig: Mapping[str, Any] | None, rig_path: Path | None) -> tuple[Entry, Connection]:
+    """Start a recorder on `rig`, or on a simulated tank of its own, and connect to it."""
+    entry = Entry(run_folder() / os.urandom(4).hex())
+    process = spawn("sessions.recorder", entry)
+    assert process.stdin is not None
+    order = {"rig": rig, "rig_path": rig_path and str(rig_path)}
+    deadline_s = time.monotonic() + START_WITHIN_S
+    with suppress(OSError), process.stdin:
+        process.stdin.write(json.dumps(order).encode() + b"\n")
+        process.stdin.flush()
+        while process.returncode is None and time.monotonic() < deadline_s:
+            if entry.card_path.exists():
+                connection = Connection(entry.socket, REPLY_WITHIN_S)
+                connection.call("state")
+                return entry, connection
+            time.sleep(0.01)
+    process.kill()
+    said = entry.log.read_text(errors="replace").strip().splitlines()[-1:]
+    entry.remove()
+    cause = said[0] if said else "it gave no reason; is the disk full?"
+    raise DeviceError(f"The recorder did not start: {cause} (its log is {entry.log})")

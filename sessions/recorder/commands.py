@@ -1,0 +1,90 @@
+"""What a client may ask. Each public method is a command, taking and giving JSON values."""
+
+import base64
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from devices.generator.wave import WaveRequest
+from devices.rig.file import parse_rig
+from processing.errors import InputError
+from processing.results import to_json
+from sessions.recorder.core import Recorder
+
+MAX_NOTE_CHARACTERS = 4000
+SILENT_FOR_S = 3.0
+"""A client that has not polled for this long is frozen, and no longer counts as attached."""
+
+
+class Commands:
+    """The commands of one connection."""
+
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
+        self.attended_until_s = 0.0
+
+    def _attend(self) -> None:
+        self.attended_until_s = time.monotonic() + SILENT_FOR_S
+
+    def state(self) -> Any:
+        return to_json(self._recorder.state())
+
+    def rig(self) -> Any:
+        return self._recorder.equipment.rig.model_dump(mode="json", exclude_none=True)
+
+    def poll(self, rig_revision: int, cursors: Mapping[str, int], event_cursor: int) -> Any:
+        """What is new to this client. After a change of rig, it gets the streams afresh."""
+        self._attend()
+        revision = self._recorder.rig_revision
+        changed = revision != rig_revision
+        return {
+            "rig_revision": revision,
+            "rig": self.rig() if changed else None,
+            **self._recorder.hub.since({} if changed else cursors, event_cursor),
+            "state": self.state(),
+        }
+
+    def stop(self, reason: str) -> str | None:
+        return self._recorder.stop(reason)
+
+    def ramp_down(self) -> None:
+        self._recorder.ramp_down()
+
+    def start_wave(self, wave: Mapping[str, Any], asked_s: float) -> Any:
+        self._attend()
+        try:
+            return to_json(self._recorder.start_wave(WaveRequest(**wave), asked_s))
+        finally:
+            self._attend()
+
+    def start_run(
+        self, wave: Mapping[str, Any] | None, duration_s: float, name: str, asked_s: float
+    ) -> str:
+        request = WaveRequest(**wave) if wave else None
+        return str(self._recorder.start_run(request, duration_s, name, asked_s))
+
+    def start_recording(self, name: str) -> str:
+        return str(self._recorder.start_recording(name))
+
+    def stop_recording(self) -> None:
+        self._recorder.stop_recording()
+
+    def log(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> None:
+        if self._recorder.writer is None:
+            raise InputError("Nothing is being recorded, so that would be lost. Record first.")
+        if len(text) > MAX_NOTE_CHARACTERS:
+            raise InputError(f"A note may have at most {MAX_NOTE_CHARACTERS} characters.")
+        self._recorder.hub.event_at(time_s, kind, text, data)
+
+    def picture(self) -> str | None:
+        camera = self._recorder.equipment.camera
+        if camera is None or (frame := camera.latest_frame()) is None:
+            return None
+        import cv2
+
+        _, jpeg = cv2.imencode(".jpg", frame, [cv2.IMWRITE_JPEG_QUALITY, 90])
+        return base64.b64encode(jpeg.tobytes()).decode()
+
+    def apply_rig(self, rig: Mapping[str, Any], path: str | None) -> None:
+        self._recorder.apply_rig(parse_rig(rig, path or "the rig"), Path(path) if path else None)

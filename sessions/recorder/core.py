@@ -1,0 +1,246 @@
+"""The recorder's rules: what may start, what ends a session, and when the paddle stops."""
+
+import shutil
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from devices.generator.planning import plan_wave
+
+from devices.generator.wave import WavePlan, WaveRequest
+from devices.rig.model import Rig
+from processing.errors import DeviceError, InputError, WavedeckError
+from sessions.home import home, sessions_folder
+from sessions.layout import Status
+from sessions.recorder.equipment import Equipment
+from sessions.recorder.hub import Hub
+from sessions.recorder.jobs import Cancelled, Job, TimedRun
+from sessions.state import RecorderState, RecordingStatus
+from sessions.travel import check_duration
+from sessions.writer import SessionWriter
+
+
+class Recorder:
+    """Commands come from many threads and take turns, but `stop` waits for none of them."""
+
+    def __init__(
+        self, rig: Rig, rig_path: Path | None, on_change: Callable[["Recorder"], None]
+    ) -> None:
+        """`on_change` is told of each new rig and session, before the paddle can move in it."""
+        self.hub = Hub()
+        self.equipment = Equipment(rig, self.hub)
+        self.rig_path = rig_path
+        self.rig_revision = 0
+        self.writer: SessionWriter | None = None
+        self.job: Job | None = None
+        self.ends_s: float | None = None
+        self._on_change = on_change
+        self._turn = threading.RLock()
+        self._stopped_s = 0.0
+        self._last_session: Path | None = None
+        self._fault: str | None = None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.job or self.writer or self.equipment.moving)
+
+    def state(self) -> RecorderState:
+        writer = self.writer
+        try:
+            free_bytes = shutil.disk_usage(writer.folder if writer else home()).free
+        except OSError:
+            free_bytes = 0
+        return RecorderState(
+            now_s=time.monotonic(),
+            rig_path=self.rig_path,
+            generator=self.equipment.generator_status(),
+            devices=self.equipment.health(),
+            recording=writer and RecordingStatus(writer.folder, writer.started_s, self.ends_s),
+            last_session=self._last_session,
+            free_bytes=free_bytes,
+            fault=self._fault,
+        )
+
+    def stop(self, reason: str) -> str | None:
+        self._stopped_s = time.monotonic()
+        if (generator := self.equipment.generator) is None:
+            return None
+        self.cancel_job(f"Stopped by {reason}.")
+        was_moving = self.equipment.moving
+        generator.stop(reason)
+        name = self.rig_path or "the simulated tank"
+        return f"Stopped the generator of {name}{'' if was_moving else ', which was at rest'}."
+
+    def ramp_down(self, reason: str = "Ramped down before its time.") -> None:
+        generator = self.equipment.required_generator()
+        self.cancel_job(reason)
+        generator.ramp_down()
+
+    def bring_to_rest(self) -> None:
+        """Ramp down and wait for it; stop outright if the ramp does not end in its time."""
+        status = self.equipment.generator_status()
+        if status is None or not status.moving:
+            return
+        generator = self.equipment.required_generator()
+        deadline_s = time.monotonic() + (status.plan.ramp_s if status.plan else 0.0) + 10.0
+        with suppress(WavedeckError):
+            generator.ramp_down()
+            while self.equipment.moving and time.monotonic() < deadline_s:
+                time.sleep(0.02)
+        if self.equipment.moving:
+            generator.stop("the recorder, as the ramp down did not end")
+
+    def start_wave(self, wave: WaveRequest, asked_s: float) -> WavePlan:
+        """`asked_s` is when the user asked: a stop that came since then wins."""
+        with self._turn:
+            self._refuse_during_job()
+            return self.move_paddle(wave, lambda: self._refuse_if_stopped_since(asked_s))
+
+    def move_paddle(self, wave: WaveRequest, check_still_wanted: Callable[[], None]) -> WavePlan:
+        generator = self.equipment.required_generator()
+        plan_wave(self.equipment.rig, wave)
+        began_s = time.monotonic()
+        check_still_wanted()
+        try:
+            return generator.start(wave)
+        finally:
+            if self._stopped_s >= began_s:
+                generator.stop("a stop that came during the start")
+                check_still_wanted()
+
+    def _refuse_if_stopped_since(self, asked_s: float) -> None:
+        if self._stopped_s >= asked_s:
+            raise DeviceError("The start was dropped, because a stop came after it.")
+
+    def start_run(
+        self, wave: WaveRequest | None, duration_s: float, name: str, asked_s: float
+    ) -> Path:
+        """Begin a timed run, which then needs no client. With no wave it only records."""
+        check_duration(duration_s)
+        if wave:
+            self.equipment.required_generator()
+            plan_wave(self.equipment.rig, wave)
+        with self._turn:
+            run = TimedRun(self, self.claim("a timed run", asked_s), wave, duration_s)
+            try:
+                run.begin(name)
+            except BaseException as error:
+                self.job = None
+                if isinstance(error, Cancelled):
+                    raise DeviceError(f"The run did not start. {error}") from None
+                raise
+            assert self.writer is not None
+            folder = self.writer.folder
+            self.carry_out(run.finish)
+            return folder
+
+    def claim(self, name: str, asked_s: float) -> Job:
+        """Reserve the rig for a job, which `carry_out` must then run."""
+        with self._turn:
+            self._refuse_during_job()
+            self._refuse_while_recording()
+            self.job = job = Job(name)
+            if self._stopped_s >= asked_s:
+                job.cancel("A stop came after it was asked for.")
+            return job
+
+    def carry_out(self, sequence: Callable[[], None]) -> None:
+        def work() -> None:
+            try:
+                sequence()
+            except (Cancelled, WavedeckError):
+                pass  # the sequence has logged it
+            except Exception:
+                traceback.print_exc()
+            finally:
+                self.job = None
+
+        threading.Thread(target=work, name="job", daemon=True).start()
+
+    def cancel_job(self, reason: str) -> None:
+        if job := self.job:
+            job.cancel(reason)
+
+    def _refuse_during_job(self) -> None:
+        if job := self.job:
+            raise DeviceError(
+                f"This rig is busy with {job.name}. Wait for it, ramp down, or run `wavedeck stop`."
+            )
+
+    def _refuse_while_recording(self) -> None:
+        if writer := self.writer:
+            raise DeviceError(f"This rig is recording {writer.folder.name}. End that first.")
+
+    def start_recording(self, name: str) -> Path:
+        with self._turn:
+            self._refuse_during_job()
+            self._refuse_while_recording()
+            return self.open_session(name)
+
+    def stop_recording(self) -> None:
+        """A timed run ramps down first, and closes its own session."""
+        if self.job:
+            self.cancel_job("The recording was ended before its time.")
+        else:
+            self.close_session("complete", "The recording was ended.")
+
+    def open_session(self, name: str, **details: object) -> Path:
+        with self._turn:
+            rig = self.equipment.rig
+            writer = SessionWriter(sessions_folder(), rig, self.hub.columns, name, **details)
+            self.writer, self._fault = writer, None
+            self.hub.write_to(writer)
+            self._on_change(self)
+            self.hub.event("session", "Recording started.", status="running")
+            status = self.equipment.generator_status()
+            if status and status.moving:
+                self.hub.event(
+                    "generator",
+                    "The generator was already moving.",
+                    phase=status.phase,
+                    plan=status.plan,
+                    held_s=time.monotonic() - status.since_s,
+                )
+            for health in self.equipment.health():
+                if health.state in ("stale", "failed"):
+                    fault = f"{health.name} was {health.state} at the start: {health.detail}"
+                    self.hub.event("device", fault, fault=fault)
+            return writer.folder
+
+    def close_session(self, status: Status, reason: str, fault: str | None = None) -> None:
+        with self._turn:
+            if (writer := self.writer) is None:
+                return
+            self.hub.write_to(None)
+            writer.close(status, reason)
+            self._fault, self._last_session = writer.fault or fault, writer.folder
+            self.writer = self.ends_s = None
+            self._on_change(self)
+            failed = {"fault": self._fault} if self._fault else {}
+            text = f"{self._fault or reason} Saved as {writer.folder.name}."
+            self.hub.event("session", text, status="interrupted" if failed else status, **failed)
+
+    def apply_rig(self, rig: Rig, path: Path | None) -> None:
+        with self._turn:
+            if rig != self.equipment.rig:
+                self._refuse_during_job()
+                self._refuse_while_recording()
+                if self.equipment.moving and self.equipment.changes_generator(rig):
+                    raise InputError("Ramp the paddle down before changing the tank or generator.")
+                self.equipment.change(rig)
+                self.rig_revision += 1
+            self.rig_path = path or self.rig_path
+            self._on_change(self)
+
+    def close(self, reason: str) -> None:
+        """Stop the paddle, close the session as interrupted, and let go of the devices."""
+        self.cancel_job(reason)
+        try:
+            if self.equipment.moving:
+                self.stop("the recorder's exit")
+        finally:
+            self.close_session("interrupted", reason)
+            self.equipment.close()

@@ -1,0 +1,108 @@
+"""The open devices of a rig."""
+
+import time
+from typing import TYPE_CHECKING
+
+from devices.generator.controller import GeneratorController
+
+from devices.generator.wave import GeneratorStatus
+from devices.rig.model import Rig
+from devices.roles import Health, Sensor
+from devices.sensors import SensorRecipe, sensor_recipes
+from processing.errors import DeviceError, InputError
+from sessions.recorder.hub import Hub
+
+if TYPE_CHECKING:
+    from devices.camera.sensor import SpotSensor
+
+CONNECT_WITHIN_S = 20.0
+RETRY_FOR_S = 2.0
+"""A device that failed gets this long to come back: its last user may just be leaving."""
+
+
+class Equipment:
+    def __init__(self, rig: Rig, hub: Hub) -> None:
+        self.rig = rig
+        self.generator: GeneratorController | None = None
+        self._hub = hub
+        self._sensors: list[tuple[SensorRecipe, Sensor]] = []
+        self._open_generator()
+        self._open_sensors()
+
+    def change(self, rig: Rig) -> None:
+        """Reopen only what differs, as opening a port resets many a controller."""
+        new_generator = self.changes_generator(rig)
+        if new_generator and self.generator:
+            self.generator.close()
+        self.rig = rig
+        self._open_sensors()
+        if new_generator:
+            self._open_generator()
+
+    def changes_generator(self, rig: Rig) -> bool:
+        return (rig.generator, rig.tank) != (self.rig.generator, self.rig.tank)
+
+    def _open_generator(self) -> None:
+        self.generator = GeneratorController(self.rig, self._hub) if self.rig.generator else None
+        if self.generator:
+            self.generator.open()
+
+    def _open_sensors(self) -> None:
+        recipes = sensor_recipes(self.rig)
+        kept = [(recipe, sensor) for recipe, sensor in self._sensors if recipe in recipes]
+        for recipe, sensor in self._sensors:
+            if recipe not in recipes:
+                sensor.close()
+        have = [recipe for recipe, _ in kept]
+        fresh = [(recipe, recipe.make()) for recipe in recipes if recipe not in have]
+        self._sensors = sorted(kept + fresh, key=lambda pair: recipes.index(pair[0]))
+        self._hub.declare({sensor.stream: sensor.columns for _, sensor in self._sensors})
+        for _, sensor in fresh:
+            sensor.start(self._hub)
+
+    def sensor(self, stream: str) -> Sensor | None:
+        return next((sensor for _, sensor in self._sensors if sensor.stream == stream), None)
+
+    @property
+    def camera(self) -> "SpotSensor | None":
+        return self.sensor("spots")  # type: ignore[return-value]
+
+    def required_generator(self) -> GeneratorController:
+        if self.generator is None:
+            raise InputError("This rig has no [generator] table, so it cannot make waves.")
+        return self.generator
+
+    def generator_status(self) -> GeneratorStatus | None:
+        return generator.status() if (generator := self.generator) else None
+
+    @property
+    def moving(self) -> bool:
+        status = self.generator_status()
+        return status is not None and status.moving
+
+    def health(self) -> tuple[Health, ...]:
+        first = [generator.health()] if (generator := self.generator) else []
+        return (*first, *(part for _, sensor in self._sensors for part in sensor.health()))
+
+    def wait_until_ready(self) -> None:
+        """Raise DeviceError unless the generator and the camera work: a run needs them."""
+        began_s = time.monotonic()
+        while True:
+            needed = [generator.health()] if (generator := self.generator) else []
+            needed += camera.health()[:1] if (camera := self.camera) else ()
+            unready = [health for health in needed if health.state not in ("ok", "warning")]
+            if not unready:
+                return
+            failed = [health for health in unready if health.state != "connecting"]
+            if time.monotonic() - began_s > (RETRY_FOR_S if failed else CONNECT_WITHIN_S):
+                worst = (failed or unready)[0]
+                raise DeviceError(f"The {worst.name} is not ready: {worst.detail or worst.state}")
+            time.sleep(0.05)
+
+    def close(self) -> None:
+        try:
+            if self.generator:
+                self.generator.close()
+        finally:
+            for _, sensor in self._sensors:
+                sensor.close()

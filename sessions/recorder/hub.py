@@ -1,0 +1,98 @@
+"""Where samples and events meet: kept a while for clients, and passed to the open session."""
+
+import itertools
+import threading
+import time
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from devices.roles import Cell
+from processing.results import to_json
+from sessions.state import LIVE_EVENTS, LIVE_WINDOW_S
+from sessions.writer import SessionWriter
+
+MAX_LIVE_ROWS = 150_000
+ROWS_A_REPLY = 2000
+"""Encoding a reply holds up every other thread, so a long backlog goes in parts."""
+
+
+@dataclass
+class _Ring:
+    """The newest rows. A client's cursor is the count of rows that had ever been added."""
+
+    rows: deque[tuple[Any, ...]] = field(default_factory=lambda: deque(maxlen=MAX_LIVE_ROWS))
+    added: int = 0
+
+    def add(self, row: tuple[Any, ...]) -> None:
+        self.rows.append(row)
+        self.added += 1
+
+    def since(self, cursor: int) -> dict[str, Any]:
+        behind = max(0, min(self.added - cursor, len(self.rows)))
+        rows = list(itertools.islice(reversed(self.rows), behind))[::-1][:ROWS_A_REPLY]
+        cursor = self.added - behind + len(rows)
+        return {"rows": rows, "cursor": cursor, "more": cursor < self.added}
+
+
+class Hub:
+    """The `Sink` of every device."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._columns: dict[str, tuple[str, ...]] = {}
+        self._streams: dict[str, _Ring] = {}
+        self._events = _Ring(deque(maxlen=LIVE_EVENTS))
+        self._writer: SessionWriter | None = None
+
+    @property
+    def columns(self) -> Mapping[str, tuple[str, ...]]:
+        return self._columns
+
+    def declare(self, columns: Mapping[str, tuple[str, ...]]) -> None:
+        """Name the streams from now on. Those that stay as they were keep their rows."""
+        with self._lock:
+            self._streams = {
+                name: self._streams[name] if self._columns.get(name) == names else _Ring()
+                for name, names in columns.items()
+            }
+            self._columns = dict(columns)
+
+    def write_to(self, writer: SessionWriter | None) -> None:
+        """A new writer also gets the rows that came while its folder was being made."""
+        with self._lock:
+            self._writer = writer
+            if writer is None:
+                return
+            for name, ring in self._streams.items():
+                for time_s, *values in ring.since(ring.added - ROWS_A_REPLY)["rows"]:
+                    writer.sample(name, time_s, values)
+
+    def sample(self, stream: str, time_s: float, values: Sequence[Cell]) -> None:
+        with self._lock:
+            ring = self._streams.get(stream)
+            if ring is None or len(values) != len(self._columns[stream]):
+                return  # the last word of a sensor that a change of rig has closed
+            ring.add((time_s, *values))
+            while ring.rows[0][0] < time_s - LIVE_WINDOW_S:
+                ring.rows.popleft()
+            if self._writer:
+                self._writer.sample(stream, time_s, values)
+
+    def event(self, kind: str, text: str, **data: object) -> None:
+        self.event_at(time.monotonic(), kind, text, to_json(data))
+
+    def event_at(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> None:
+        with self._lock:
+            self._events.add((time_s, kind, text, data))
+            if self._writer:
+                self._writer.event(time_s, kind, text, data)
+
+    def since(self, cursors: Mapping[str, int], event_cursor: int) -> dict[str, Any]:
+        with self._lock:
+            streams = {
+                name: {"columns": self._columns[name], **ring.since(cursors.get(name, 0))}
+                for name, ring in self._streams.items()
+            }
+            return {"streams": streams, "events": self._events.since(event_cursor)}

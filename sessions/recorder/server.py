@@ -1,0 +1,95 @@
+"""The recorder's socket. Each client has a thread, so a frozen one holds up nobody."""
+
+import json
+import os
+import socket
+import struct
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from processing.errors import InputError, WavedeckError
+from sessions.recorder.commands import Commands
+from sessions.recorder.core import Recorder
+from sessions.wire import MAX_REQUEST_BYTES, address, encode
+
+
+class Server:
+    def __init__(self, path: Path, recorder: Recorder) -> None:
+        self._recorder = recorder
+        self._clients: set[Commands] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+        self._attended_s = time.monotonic()
+        self._listener = socket.socket(socket.AF_UNIX)
+        with address(path) as name:
+            self._listener.bind(name)
+        path.chmod(0o600)
+        self._listener.listen(32)
+        threading.Thread(target=self._accept, name="server", daemon=True).start()
+
+    def unattended_s(self) -> float | None:
+        """How long nobody has been attached, or None while somebody is."""
+        now_s = time.monotonic()
+        with self._lock:
+            if any(client.attended_until_s > now_s for client in self._clients):
+                self._attended_s = now_s
+                return None
+        return now_s - self._attended_s
+
+    def close_if_idle(self) -> bool:
+        """Take no more clients, if there is none and the recorder has nothing to do."""
+        with self._lock:
+            self._closed = not self._clients and not self._recorder.busy
+            return self._closed
+
+    def _accept(self) -> None:
+        while True:
+            try:
+                connection, _ = self._listener.accept()
+            except OSError:
+                time.sleep(0.1)
+                continue
+            commands = Commands(self._recorder)
+            with self._lock:
+                if self._closed or not _is_owner(connection):
+                    connection.close()
+                    continue
+                self._clients.add(commands)
+            threading.Thread(target=self._serve, args=(connection, commands), daemon=True).start()
+
+    def _serve(self, connection: socket.socket, commands: Commands) -> None:
+        try:
+            with suppress(OSError), connection, connection.makefile("rb") as requests:
+                while (line := requests.readline(MAX_REQUEST_BYTES)).endswith(b"\n"):
+                    connection.sendall(encode(self._answer(commands, line)))
+        finally:
+            with self._lock:
+                self._clients.discard(commands)
+
+    def _answer(self, commands: Commands, line: bytes) -> dict[str, Any]:
+        try:
+            request = json.loads(line)
+            name = request["command"]
+            if name == "would_leave":
+                return {"result": self._clients == {commands} and not self._recorder.busy}
+            if name.startswith("_") or not hasattr(Commands, name):
+                raise InputError(f"The running recorder has no command {name!r}. Let it finish.")
+            return {"result": getattr(commands, name)(**request["arguments"])}
+        except WavedeckError as error:
+            return {"error": str(error), "bad_input": isinstance(error, InputError)}
+        except Exception as error:
+            traceback.print_exc()
+            return {"error": f"The recorder failed at that: {error!r}", "bad_input": False}
+
+
+def _is_owner(connection: socket.socket) -> bool:
+    """A second guard behind the folder's mode, where the system names the peer."""
+    if sys.platform != "linux":
+        return True
+    credentials = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
+    return bool(struct.unpack("3i", credentials)[1] == os.getuid())

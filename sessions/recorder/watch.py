@@ -1,0 +1,59 @@
+"""What the recorder looks after unasked: the disk, the wall clock, and being left alone."""
+
+import time
+
+from sessions.recorder.core import Recorder
+
+CLOCK_STEP_S = 0.5
+
+
+class Watch:
+    def __init__(self, recorder: Recorder) -> None:
+        self._recorder = recorder
+        self._clock_offset_s = time.time() - time.monotonic()
+        self._abandoned = False
+
+    def tick(self, unattended_s: float | None) -> None:
+        """`unattended_s` is how long nobody has been attached, or None while somebody is."""
+        self._watch_disk()
+        self._watch_clock()
+        self._watch_attendance(unattended_s)
+
+    def _watch_disk(self) -> None:
+        """Waves that cannot be recorded are ramped down."""
+        recorder = self._recorder
+        if (writer := recorder.writer) and (fault := writer.fault):
+            recorder.cancel_job(fault)
+            try:
+                if recorder.equipment.moving:
+                    recorder.ramp_down(fault)
+            finally:
+                recorder.close_session("interrupted", fault)
+
+    def _watch_clock(self) -> None:
+        before_s, wall_s, after_s = time.monotonic(), time.time(), time.monotonic()
+        if after_s - before_s > CLOCK_STEP_S / 10:
+            return  # the process was held up between the readings
+        step_s = wall_s - before_s - self._clock_offset_s
+        self._clock_offset_s += step_s
+        if abs(step_s) > CLOCK_STEP_S:
+            text = (
+                f"The wall clock stepped by {step_s:+.1f} s: it was set, or the computer slept. "
+                "Sample times do not follow it."
+            )
+            self._recorder.hub.event("clock", text, step_s=step_s)
+
+    def _watch_attendance(self, unattended_s: float | None) -> None:
+        """Ramp an untimed run down after the grace period, and then close its session."""
+        recorder = self._recorder
+        config, status = recorder.equipment.rig.generator, recorder.equipment.generator_status()
+        if unattended_s is None or recorder.job or config is None or status is None:
+            self._abandoned = False
+        elif status.moving and unattended_s >= config.grace_s and not self._abandoned:
+            self._abandoned = True
+            text = f"Nobody has been attached for {config.grace_s:g} s, so the paddle ramps down."
+            recorder.hub.event("unattended", text)
+            recorder.ramp_down()
+        elif self._abandoned and not status.moving:
+            self._abandoned = False
+            recorder.close_session("complete", "The run was left unattended, and ramped down.")

@@ -1,0 +1,133 @@
+"""Stops paddles by whatever way is left: through the recorder, or past a dead or frozen one."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from processing.errors import DeviceError, InputError, WavedeckError
+from sessions.files import locked
+from sessions.registry import Entry, entries
+from sessions.wire import Connection
+
+ANSWER_WITHIN_S = 2.0
+"""A recorder that takes longer over a stop is ended, so that its port can be had."""
+
+
+@dataclass(frozen=True)
+class StopReport:
+    stopped: tuple[str, ...]
+    """A sentence for each generator that was sent its stop."""
+    failures: tuple[str, ...] = ()
+
+    def raise_failures(self) -> None:
+        if self.failures:
+            raise DeviceError(" ".join((*self.failures, "Use the wired emergency stop.")))
+
+
+def stop_all(reason: str = "wavedeck stop") -> StopReport:
+    """Stop the generator of every recorder of this user, all at once."""
+    stopped: list[str] = []
+    failures: list[str] = []
+
+    def attempt(entry: Entry) -> None:
+        try:
+            if outcome := stop_recorder(entry, reason):
+                stopped.append(outcome)
+        except (WavedeckError, OSError) as error:
+            failures.append(str(error))
+
+    threads = [threading.Thread(target=attempt, args=(entry,)) for entry in entries()]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    return StopReport(tuple(stopped), tuple(failures))
+
+
+def stop_recorder(entry: Entry, reason: str) -> str | None:
+    """Stop one recorder's generator. Return what was done, or None if it has none."""
+    try:
+        connection = Connection(entry.socket, ANSWER_WITHIN_S)
+        try:
+            outcome: str | None = connection.call("stop", reason=reason)
+        finally:
+            connection.close()
+        return outcome
+    except (TimeoutError, BlockingIOError):
+        card = entry.card()
+        if not card.get("generator"):
+            return None
+        if entry.alive:
+            with suppress(ProcessLookupError):
+                os.kill(card["pid"], signal.SIGKILL)
+        rescue(entry)
+        return f"The recorder did not answer, so it was ended. {_sent(card['generator'])}"
+    except OSError:
+        return rescue(entry)
+
+
+def rescue(entry: Entry, *, keep_if_failed: bool = False) -> str | None:
+    """After a recorder's death, send its generator the stop and close its session.
+
+    Raises DeviceError if the stop could not be sent. The recorder's card is then kept only
+    with `keep_if_failed`, which is for a caller that has nobody to tell.
+    """
+    if not wait_until_gone(entry, ANSWER_WITHIN_S) or not entry.card():
+        return None
+    with locked(entry.stem.with_name("rescue.lock")):
+        card = entry.card()
+        outcome, failure = None, None
+        try:
+            outcome = _stop_directly(card["generator"]) if card.get("generator") else None
+        except WavedeckError as error:
+            failure = f"The recorder died, and the generator could not be stopped: {error}"
+        if card.get("session"):
+            from sessions.sealing import seal
+
+            with suppress(WavedeckError, OSError):
+                seal(Path(card["session"]), [text for text in (outcome, failure) if text])
+        if not (failure and keep_if_failed):
+            entry.remove()
+    if failure:
+        raise DeviceError(failure)
+    return outcome
+
+
+def stop_rig(rig_path: Path) -> str | None:
+    """Send the stop to a rig file's generator, unless a recorder holds it."""
+    from devices.rig.file import load_rig
+
+    generator = load_rig(rig_path).generator
+    if generator is None:
+        raise InputError(f"{rig_path} has no [generator] table, so there is nothing to stop.")
+    held = [(entry.card().get("generator") or {}).get("port") for entry in entries()]
+    return None if generator.port in held else _stop_directly(generator.model_dump())
+
+
+def _stop_directly(generator: Mapping[str, Any]) -> str:
+    """Open the port of a `[generator]` table that no recorder holds, and send the stop."""
+    from devices.generator.drivers import send_stop
+
+    from devices.rig.generator import GeneratorConfig
+
+    send_stop(GeneratorConfig.model_validate(generator))
+    return _sent(generator)
+
+
+def _sent(generator: Mapping[str, Any]) -> str:
+    return f"Sent the stop straight to the generator on {generator['port']}."
+
+
+def wait_until_gone(entry: Entry, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while entry.alive:
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.01)
+    return True

@@ -1,0 +1,50 @@
+"""When a commanded wave is at the gauges, by its group speed."""
+
+import math
+from dataclasses import replace
+
+from devices.generator.wave import WaveRequest
+from devices.rig.model import Rig
+from processing.errors import InputError
+from processing.waves.dispersion import group_speed
+
+MAX_DURATION_S = 7 * 86400.0
+
+# Over nine tenths of a JONSWAP sea's energy lies between these multiples of its peak frequency.
+_SEA_BAND = (0.75, 1.7)
+_FEWEST_PERIODS_A_REPEAT = 6
+_LONGEST_REPEAT_S = 3600.0
+
+
+def steady_delays_s(rig: Rig, wave: WaveRequest) -> tuple[float, float]:
+    """How long after the paddle reaches, and leaves, full stroke all gauges do the same.
+
+    A change of stroke spreads as it travels, so a regular wave gets a period's margin.
+    """
+    places = [gauge.x_m for gauge in rig.gauge if gauge.x_m is not None]
+    nearest_m, farthest_m = min(places, default=0.0), max(places, default=0.0)
+    low, high = _SEA_BAND if wave.spectrum == "jonswap" else (1.0, 1.0)
+    margin_s = wave.period_s if wave.spectrum == "regular" else 0.0
+    slow, fast = (group_speed(f / wave.period_s, rig.tank.depth_m) for f in (high, low))
+    return farthest_m / slow + margin_s, max(0.0, nearest_m / fast - margin_s)
+
+
+def fit_sea(rig: Rig, wave: WaveRequest, duration_s: float) -> WaveRequest:
+    """Make a sea repeat so that the steady part of a timed run is a whole number of repeats.
+
+    Any other stretch of a random sea has an Hm0 that is off by chance: a tenth, in a minute.
+    """
+    if wave.spectrum != "jonswap" or not 0 < wave.period_s < math.inf:
+        return wave
+    arrives_s, leaves_s = steady_delays_s(rig, wave)
+    steady_s = math.floor(duration_s + leaves_s - arrives_s - 0.25)
+    if steady_s < _FEWEST_PERIODS_A_REPEAT * wave.period_s:
+        return wave
+    return replace(wave, repeat_s=float(steady_s // math.ceil(steady_s / _LONGEST_REPEAT_S)))
+
+
+def check_duration(duration_s: float) -> None:
+    if not 0 < duration_s <= MAX_DURATION_S:
+        raise InputError(
+            f"A duration of {duration_s:g} s cannot be run. Give more than 0 s, and at most a week."
+        )

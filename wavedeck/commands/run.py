@@ -1,0 +1,68 @@
+"""`wavedeck run`."""
+
+import signal
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from processing.errors import InputError
+from wavedeck.options import JsonFlag, RigOption
+from wavedeck.output import print_result, progress
+
+
+class Spectrum(StrEnum):
+    regular = "regular"
+    jonswap = "jonswap"
+
+
+def command(
+    duration: Annotated[
+        float, typer.Option(metavar="S", help="Seconds at full stroke, between the ramps.")
+    ],
+    rig: RigOption = None,
+    height: Annotated[
+        float | None, typer.Option(metavar="M", help="H of a regular wave, or Hm0 of a sea.")
+    ] = None,
+    period: Annotated[
+        float | None, typer.Option(metavar="S", help="T, or Tp. With no wave, only records.")
+    ] = None,
+    spectrum: Annotated[Spectrum, typer.Option(case_sensitive=False)] = Spectrum.regular,
+    gamma: Annotated[float, typer.Option(metavar="G", help="A sea's peakedness.")] = 3.3,
+    seed: Annotated[int, typer.Option(metavar="N", help="Chooses a sea's phases.")] = 1,
+    repeat: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="When a sea repeats. By default, to fit the duration."),
+    ] = None,
+    ramp: Annotated[
+        float | None, typer.Option(metavar="S", help="Each ramp. By default, the rig's.")
+    ] = None,
+    trim: Annotated[float, typer.Option(metavar="X", help="A factor on the stroke.")] = 1.0,
+    name: Annotated[str, typer.Option(metavar="TEXT", help="A name for the session.")] = "",
+    as_json: JsonFlag = False,
+) -> None:
+    """Record one timed run without a screen, and analyse its steady part."""
+    from sessions.analysis import analysis_tables
+
+    from devices.generator.wave import WaveRequest
+    from sessions.runs import run
+
+    wave: WaveRequest | None = None
+    if height is not None and period is not None:
+        repeat_s = WaveRequest.repeat_s if repeat is None else repeat
+        wave = WaveRequest(height, period, spectrum.value, gamma, seed, repeat_s, ramp, trim)
+    elif height is not None or period is not None:
+        raise InputError("A wave needs both --height and --period. Give neither to only record.")
+
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with progress("Recording") as report:
+            result = run(
+                wave, duration, rig=rig, name=name, fit_repeat=repeat is None, progress=report
+            )
+    except KeyboardInterrupt:
+        typer.echo("wavedeck: stopped. What was recorded is kept as a session.", err=True)
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    print_result(result, analysis_tables(result), as_json=as_json)
