@@ -1,0 +1,107 @@
+"""Video files: read as fast as they decode, or played at their own rate as a camera."""
+
+import math
+import threading
+import time
+from pathlib import Path
+from typing import cast
+
+import cv2
+
+from devices.camera.frames import Frame, quieten_opencv
+from processing.arrays import Image
+from processing.errors import InputError
+
+_ASSUMED_FPS = 30.0
+_READS_PAST_DAMAGE = 30
+
+
+class Film:
+    """Frames with the film's own times, from 0. `notes` is complete once it has ended."""
+
+    def __init__(self, path: Path) -> None:
+        quieten_opencv()
+        if not path.is_file():
+            cause = "is not a file" if path.exists() else "does not exist"
+            raise InputError(f"{path} {cause}. Give the path of a video file.")
+        path.open("rb").close()  # so that a lack of permission is reported as such
+        self._path = path
+        self._capture = cv2.VideoCapture(str(path.absolute()), cv2.CAP_FFMPEG)
+        self.notes: list[str] = []
+        fps = self._capture.get(cv2.CAP_PROP_FPS)
+        self._fps = fps if 0 < fps < 1e5 else None
+        count = self._capture.get(cv2.CAP_PROP_FRAME_COUNT)
+        self.stated_frames = int(count) if 0 < count < 1e9 else None
+        self._frames = self._mended = self._damaged = 0
+        self._origin_s = self._time_s = self._stamp_s = 0.0
+
+    def read(self) -> Frame | None:
+        for failures in range(_READS_PAST_DAMAGE):
+            found, image = self._capture.read()
+            if found:
+                self._damaged += failures
+                return Frame(cast(Image, image), self._next_time_s(failures))
+        if not self._frames:
+            raise InputError(
+                f"{self._path} holds no video that can be decoded. Check that it plays, and "
+                "that it was copied whole; AVI, MP4, MKV and MOV are read."
+            )
+        self.notes = self._closing_notes()
+        return None
+
+    def close(self) -> None:
+        self._capture.release()
+
+    def _next_time_s(self, skipped: int) -> float:
+        stamp_s = self._capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
+        if not self._frames:
+            self._origin_s = self._stamp_s = stamp_s if math.isfinite(stamp_s) else 0.0
+        elif stamp_s > self._stamp_s and stamp_s - self._origin_s > self._time_s:
+            self._time_s, self._stamp_s = stamp_s - self._origin_s, stamp_s
+        else:
+            self._time_s += (1 + skipped) / (self._fps or _ASSUMED_FPS)
+            self._mended += 1
+        self._frames += 1
+        return self._time_s
+
+    def _closing_notes(self) -> list[str]:
+        notes = []
+        if self._mended:
+            rate = f"its stated {self._fps:g}" if self._fps else f"an assumed {_ASSUMED_FPS:g}"
+            notes.append(
+                f"{self._mended} frames of the film had no time of their own, "
+                f"and were spaced at {rate} frames a second."
+            )
+        if self._damaged:
+            notes.append(f"{self._damaged} damaged frames of the film were left out.")
+        reached = max(self._frames, round(self._time_s * (self._fps or 0)) + 1)
+        if self.stated_frames and reached < self.stated_frames - 1:
+            notes.append(
+                f"The film seems cut short: it states {self.stated_frames} frames, "
+                f"and {self._frames} could be read."
+            )
+        return notes
+
+
+class PlayedFilm:
+    """A film as a live source. However late a frame is read, it keeps the film's spacing."""
+
+    def __init__(self, path: Path, closing: threading.Event) -> None:
+        self._film = Film(path)
+        self._closing = closing
+        self._start_s: float | None = None
+        self.notes: list[str] = []
+
+    def read(self) -> Frame | None:
+        frame = self._film.read()
+        if frame is None:
+            self.notes = self._film.notes
+            return None
+        if self._start_s is None:
+            self._start_s = time.monotonic()
+        due_s = self._start_s + frame.time_s
+        self._closing.wait(max(0.0, due_s - time.monotonic()))
+        return Frame(frame.image, due_s)
+
+    def close(self) -> None:
+        self._film.close()

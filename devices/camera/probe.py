@@ -1,0 +1,82 @@
+"""Finding cameras and trying one, for setting up a rig."""
+
+import contextlib
+import sys
+import threading
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from devices.rig.camera import CameraConfig
+from processing.arrays import Image
+from processing.errors import DeviceError, InputError
+from processing.results import NOT_IN_JSON
+
+_SYSFS = Path("/sys/class/video4linux")
+_STABLE_NAMES = Path("/dev/v4l/by-id")
+
+
+@dataclass(frozen=True)
+class CameraInfo:
+    source: int | str
+    name: str
+
+
+@dataclass(frozen=True)
+class CameraReport:
+    size: tuple[int, int]
+    fps: float | None
+    """As measured. None if only one frame came."""
+    frame: Image = field(metadata=NOT_IN_JSON, repr=False)
+    dropped: int = 0
+    warnings: tuple[str, ...] = ()
+
+
+def list_cameras() -> list[CameraInfo]:
+    """On Linux no camera is opened, and each goes by a path that survives replugging."""
+    if not sys.platform.startswith("linux"):
+        return _cameras_that_open()
+    stable = {link.resolve().name: link for link in _STABLE_NAMES.glob("*")}
+    cameras = []
+    for node in sorted(_SYSFS.glob("video*"), key=lambda node: (len(node.name), node.name)):
+        with contextlib.suppress(OSError):
+            if (node / "index").read_text().strip() == "0":  # the others carry metadata
+                name = (node / "name").read_text(errors="replace").strip()
+                cameras.append(CameraInfo(str(stable.get(node.name, f"/dev/{node.name}")), name))
+    return cameras
+
+
+def probe_camera(config: CameraConfig, seconds: float = 1.0) -> CameraReport:
+    """Watch the camera for `seconds` from its first frame."""
+    from devices.camera.frames import source_label
+    from devices.camera.sources import open_source
+    from devices.camera.timing import FrameMeter
+
+    meter = FrameMeter()
+    try:
+        with contextlib.closing(open_source(config, threading.Event())) as source:
+            frame = last = source.read()
+            end_s = time.monotonic() + seconds
+            while frame is not None:
+                meter.add(frame.time_s)
+                last, frame = frame, source.read() if time.monotonic() < end_s else None
+    except (InputError, OSError) as error:
+        raise DeviceError(str(error)) from error
+    if last is None:
+        raise DeviceError(f"{source_label(config.source)} gives no pictures. Try another source.")
+    return CameraReport(last.size, meter.fps, last.image, meter.dropped, tuple(source.notes))
+
+
+def _cameras_that_open() -> list[CameraInfo]:
+    import cv2
+
+    from devices.camera.frames import quieten_opencv
+
+    quieten_opencv()
+    cameras = []
+    for index in range(4):
+        capture = cv2.VideoCapture(index)
+        if capture.isOpened():
+            cameras.append(CameraInfo(index, f"Camera {index}"))
+        capture.release()
+    return cameras

@@ -1,0 +1,29 @@
+"""Opens whatever the rig file names as its camera."""
+
+import threading
+from pathlib import Path
+
+from devices.camera.capture import LocalCamera, NetworkCamera
+from devices.camera.film import PlayedFilm
+from devices.camera.frames import Source, quieten_opencv
+from devices.camera.mjpeg import MjpegStream, NotMjpeg
+from devices.rig.camera import CameraConfig
+
+
+def open_source(config: CameraConfig, closing: threading.Event) -> Source:
+    """Setting `closing` cuts short a film's wait for its next frame."""
+    quieten_opencv()
+    source = config.source
+    if isinstance(source, int):
+        return LocalCamera(config)
+    if source.lower().startswith(("http://", "https://")):
+        try:
+            return MjpegStream(source)
+        except NotMjpeg:
+            return NetworkCamera(source)
+    if "://" in source:
+        return NetworkCamera(source)
+    path = Path(source)
+    if path.is_char_device() or (source.startswith("/dev/") and not path.is_file()):
+        return LocalCamera(config)
+    return PlayedFilm(path, closing)

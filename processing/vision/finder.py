@@ -1,0 +1,106 @@
+"""Finding the patches of light in a picture, and a region for each laser spot."""
+
+from collections.abc import Iterable, Iterator
+
+import cv2
+
+from processing.arrays import Image
+from processing.vision.spot import LASER_COLOURS, Box, Plane, Spot, measure_spot
+
+_MIN_RESPONSE = 14
+_FAINTEST = 0.25
+"""Of the strongest response. What is fainter is texture."""
+
+
+def lights(image: Image, box: Box, colour: str = "auto", tries: int = 10) -> Iterator[Spot]:
+    """Yield the lights centred in `box`, the likeliest to be a laser of this colour first."""
+    left, top = max(box[0], 0), max(box[1], 0)
+    part = image[top : max(box[3], 0), left : max(box[2], 0)]
+    if min(part.shape[:2]) < 4:
+        return
+    response = _response(part, colour)
+    seen: list[Spot] = []
+    floor = float(_MIN_RESPONSE)
+    for _ in range(tries):
+        _, strength, _, (column, row) = cv2.minMaxLoc(response)
+        if strength < floor:
+            return
+        floor = max(floor, _FAINTEST * min(strength, 160))
+        spot = measure_spot(image, left + 2 * column + 1, top + 2 * row + 1)
+        cv2.circle(response, (column, row), 4 if spot else 8, (0,), -1)
+        if spot is None:
+            continue
+        centre = round((spot.x_px - left) / 2), round((spot.y_px - top) / 2)
+        axes = int(spot.width_px * 0.4) + 2, int(spot.length_px * 0.35) + 2
+        cv2.ellipse(response, centre, axes, 0, 0, 360, (0,), -1)
+        inside = box[0] <= spot.x_px + 0.5 <= box[2] and box[1] <= spot.y_px + 0.5 <= box[3]
+        if inside and all(spot.distance_px(other) > other.width_px / 2 for other in seen):
+            seen.append(spot)
+            yield spot
+
+
+def _response(part: Image, colour: str) -> Plane:
+    """At half size: how far each place outshines its surroundings, in brightness and in tint."""
+    height, width = part.shape[0] // 2, part.shape[1] // 2
+    small = cv2.resize(part[: 2 * height, : 2 * width], (width, height))
+    planes = list(cv2.split(small))
+    if colour == "white":
+        return _standing_out(cv2.cvtColor(small, cv2.COLOR_BGR2GRAY))
+    if colour in LASER_COLOURS:
+        most = planes.pop(LASER_COLOURS.index(colour))
+        second = cv2.max(*planes)
+    else:
+        high, low = cv2.max(planes[0], planes[1]), cv2.min(planes[0], planes[1])
+        most, second = cv2.max(high, planes[2]), cv2.max(low, cv2.min(high, planes[2]))
+    tint = cv2.blur(cv2.subtract(most, second), (5, 5))
+    return _standing_out(cv2.addWeighted(most, 0.6, tint, 1.0, 0, dtype=cv2.CV_16S))
+
+
+def _standing_out(plane: Plane) -> Plane:
+    return cv2.subtract(cv2.blur(plane, (3, 3)), cv2.blur(plane, (17, 17)))
+
+
+def is_laser(spot: Spot) -> bool:
+    """Whether its colour and shape alone mark it as a laser spot."""
+    strong = spot.burnt or (spot.tint >= 30 and spot.contrast >= 25)
+    return spot.colour in LASER_COLOURS and strong and spot.asymmetry < 0.2
+
+
+def find_spots(image: Image, colour: str = "auto", limit: int = 8) -> list[Spot]:
+    """The laser spots in a picture, best first.
+
+    One picture cannot tell a spot with no halo from a glint or a small lamp, so white lights
+    are offered only when there is no coloured one.
+    """
+    found = list(lights(image, (0, 0, image.shape[1], image.shape[0]), colour, 24 + 2 * limit))
+    spots = [spot for spot in found if is_laser(spot) and colour in ("auto", spot.colour)]
+    if not spots and colour in ("auto", "white"):
+        spots = [s for s in found if s.colour == "white" and s.burnt and s.width_px < 24]
+    spots.sort(key=lambda spot: -spot.flux)
+    return [spot for spot in spots if not any(_mirrors(spot, other) for other in spots)][:limit]
+
+
+def _mirrors(spot: Spot, other: Spot) -> bool:
+    below = spot.y_px > other.y_px and abs(spot.x_px - other.x_px) < 2 * other.width_px
+    return below and spot.colour == other.colour and spot.flux < 0.8 * other.flux
+
+
+def suggest_roi(
+    spot: Spot, others: Iterable[Spot], frame_size: tuple[int, int]
+) -> tuple[int, int, int, int]:
+    """x, y, width and height of an upright strip that stops half way to each other spot."""
+    width, height = frame_size
+    half = max(width / 14, 3 * spot.width_px)
+    left, top, right, bottom = spot.x_px - half, 0.0, spot.x_px + half, float(height)
+    for other in others:
+        across, down = other.x_px - spot.x_px, other.y_px - spot.y_px
+        if across >= 24:
+            right = min(right, spot.x_px + across / 2)
+        elif across <= -24:
+            left = max(left, spot.x_px + across / 2)
+        elif down >= 16:
+            bottom = min(bottom, spot.y_px + down / 2)
+        elif down <= -16:
+            top = max(top, spot.y_px + down / 2)
+    x, y = max(round(left), 0), round(top)
+    return x, y, min(round(right), width) - x, round(bottom) - y
