@@ -1,0 +1,217 @@
+"""The rows under the header, gathered into columns a block at a time.
+
+A clean block is parsed by numpy in C. Any other goes row by row, and every row that is left out
+or mended there is counted for a warning.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.arrays import Ints
+from processing.errors import InputError
+from processing.formats import source
+from processing.formats.cells import is_missing, is_number, is_value
+from processing.formats.delimited import Row, split_rows
+from processing.formats.layout import Layout
+
+_STRINGS = np.dtypes.StringDType()
+_SHORT_TABLE_ROWS = 100
+_MAX_FOOTER_ROWS = 20
+
+_WORDS = "left out as text, not data"
+_HEADER = "left out as a repeated header"
+_LABELLED = "left out as a summary or note, not data"
+_TORN = "left out as cut short at the end of the file"
+_SHORT = "short of cells, which count as missing"
+_DAMAGED = "counted as missing for the wrong number of cells"
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some rows. Each column is an array of floats, or of strings still to be interpreted."""
+
+    lines: Ints
+    columns: list[NDArray[Any]]
+    text: str | None = None
+    """The rows as written, kept in all but huge files to give numbers back as text."""
+
+
+class Body:
+    """Collects the parts of a table."""
+
+    def __init__(self, name: str, layout: Layout, separator: str) -> None:
+        self.name, self.layout, self.separator = name, layout, separator
+        self.parts: list[Part] = []
+        self.empty_lines: list[int] = []
+        self._rows = 0
+        self._noted: dict[str, tuple[int, Row]] = {}
+        self._numeric: list[int] = []
+
+    def add_rows(self, rows: Iterable[Row], *, last: bool, ends_whole: bool = True) -> None:
+        """Take rows one by one. The `last` rows of a file may hold a footer or a torn line."""
+        kept = [row for row in rows if self._is_data(row)]
+        if not self.parts:
+            kept = self._without_labelled(kept, from_end=False)
+        if last:
+            kept = self._without_labelled(kept, from_end=True)
+            if kept and not ends_whole and self._is_torn(kept):
+                self._note(_TORN, kept.pop())
+        if not kept:
+            return
+        self._count(len(kept))
+        columns = list(zip(*map(self._fitted, kept), strict=True))
+        lines = np.array([row.line for row in kept], dtype=np.int64)
+        self.parts.append(Part(lines, [np.array(cells, dtype=_STRINGS) for cells in columns]))
+        if len(self.parts) == 1:
+            self._numeric = [
+                at
+                for at, cells in enumerate(columns[: self.layout.width])
+                if at in self.layout.valued and any(map(is_number, cells))
+            ]
+
+    def add_block(self, block: str, first: int, decimal: str | None, *, keep_text: bool) -> int:
+        """Take whole lines from the middle of a file, and return how many they were."""
+        lines = block.split("\n")[:-1]
+        columns = self._parse_clean(block, lines, decimal) if self._numeric else None
+        if columns is None:
+            self.add_rows(split_rows(self.name, lines, first, self.separator), last=False)
+        else:
+            self._count(len(lines))
+            numbers = np.arange(first, first + len(lines), dtype=np.int64)
+            self.parts.append(Part(numbers, columns, block if keep_text else None))
+        return len(lines)
+
+    def finish(self) -> list[str]:
+        """Refuse a table that is too damaged to trust, or else return the warnings."""
+        if not self._rows:
+            raise InputError(
+                f"{self.name} has no rows of data. If it should, give --separator or --header-row."
+            )
+        count, row = self._noted.get(_DAMAGED, (0, Row(0, [])))
+        if count and (self._rows < _SHORT_TABLE_ROWS or count > 0.05 * self._rows):
+            raise InputError(
+                f"{self.name}, line {row.line} has {len(row.cells)} cells where the table has "
+                f"{self.layout.width}. Mend the line, or give --separator or --header-row."
+            )
+        return [
+            f"{count:,} {'row was' if count == 1 else 'rows were'} {what} "
+            f"({'' if count == 1 else 'first at '}line {row.line}: {' '.join(row.cells)[:40]!r})."
+            for what, (count, row) in self._noted.items()
+        ]
+
+    def _count(self, rows: int) -> None:
+        self._rows += rows
+        if self._rows * len(self.layout.names) > source.MAX_CELLS:
+            raise InputError(
+                f"{self.name} has more than the limit of {source.MAX_CELLS:,} cells. "
+                "Split it into parts."
+            )
+
+    def _note(self, what: str, row: Row) -> None:
+        count, first = self._noted.get(what, (0, row))
+        self._noted[what] = (count + 1, first)
+
+    def _is_data(self, row: Row) -> bool:
+        cells = row.cells
+        if not any(cells):
+            self.empty_lines.append(row.line)
+            return False
+        if cells[:4] == list(self.layout.names[: len(cells)][:4]) and not is_value(cells[-1]):
+            self._note(_HEADER, row)
+            return False
+        has_value = not self.layout.valued or any(map(is_value, cells))
+        if self.separator == " " and len(cells) != self.layout.width:
+            has_value = is_value(cells[0])
+        if not row.comment and (has_value or all(map(is_missing, cells))):
+            return True
+        # Words in the place of every value, as in `ERR,ERR`, still stand for a sample.
+        if not row.comment and self.parts and len(set(cells)) == 1 < len(cells):
+            return True
+        self._note(_WORDS, row)
+        return False
+
+    def _without_labelled(self, rows: list[Row], *, from_end: bool) -> list[Row]:
+        """Take off rows such as `Mean, 0.1, 0.2` at one end of a table that starts with values."""
+        if 0 not in self.layout.valued:
+            return rows
+        edge = -1 if from_end else 0
+        for _ in range(min(_MAX_FOOTER_ROWS, len(rows) - 1)):
+            label = rows[edge].cells[0]
+            if is_missing(label) or not label[0].isalpha() or is_value(label):
+                break
+            self._note(_LABELLED, rows.pop(edge))
+        return rows
+
+    def _is_torn(self, rows: Sequence[Row]) -> bool:
+        """Whether the unended last row has fewer cells, or fewer decimals, than all before it."""
+        *before, last = (row.cells for row in rows[-20:])
+        if len(before) < 10 or len({len(cells) for cells in before}) > 1:
+            return False
+        if len(last) != len(before[0]):
+            return len(last) < len(before[0])
+        decimals = [len(cells[-1].replace(",", ".").partition(".")[2]) for cells in (*before, last)]
+        return len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0] and bool(last[-1])
+
+    def _fitted(self, row: Row) -> list[str]:
+        cells, count = row.cells, len(self.layout.names)
+        if len(cells) == count:
+            return cells
+        short = bool(self.layout.valued) and len(cells) <= self.layout.valued[-1]
+        if any(cells[count:]) or (short and self.separator == " "):
+            self._note(_DAMAGED, row)
+            return [""] * count
+        if short:
+            self._note(_SHORT, row)
+        return (cells + [""] * count)[:count]
+
+    def _parse_clean(
+        self, block: str, lines: list[str], decimal: str | None
+    ) -> list[NDArray[Any]] | None:
+        if decimal is None or (decimal == "," and ("." in block or self.separator == ",")):
+            return None
+        if decimal == ",":
+            block = block.replace(",", ".")
+            lines = block.split("\n")[:-1]
+        if not block.strip() or "#" in block:
+            return None
+        parsed = self._load(lines)
+        if parsed is None and self.separator != " ":
+            parsed = self._load(self._with_gaps_filled(block))
+        if parsed is None or len(parsed) != len(lines):
+            return None
+        columns: list[NDArray[Any]] = []
+        for at in range(len(self.layout.names)):
+            if at in self._numeric:
+                columns.append(parsed[f"f{at}"].copy())
+                continue
+            cells = parsed[f"f{at}"] if at < self.layout.width else np.full(len(lines), "")
+            strings = cells.astype(_STRINGS)
+            columns.append(np.strings.replace(strings, ".", ",") if decimal == "," else strings)
+        return columns
+
+    def _load(self, lines: list[str]) -> NDArray[Any] | None:
+        kinds = ["f8" if at in self._numeric else "O" for at in range(self.layout.width)]
+        try:
+            return np.loadtxt(
+                lines or ["?"],
+                dtype=[(f"f{at}", kind) for at, kind in enumerate(kinds)],
+                delimiter=None if self.separator == " " else self.separator,
+                comments=None,
+                quotechar='"',
+                ndmin=1,
+            )
+        except ValueError:
+            return None
+
+    def _with_gaps_filled(self, block: str) -> list[str]:
+        """Write nan in the empty cells; nothing if a whole row is empty, which needs counting."""
+        mark, text = self.separator, "\n" + block
+        if f"\n{mark * (self.layout.width - 1)}\n" in text:
+            return []
+        for left, right in ((mark, mark), (mark, mark), ("\n", mark), (mark, "\n")):
+            text = text.replace(left + right, f"{left}nan{right}")
+        return text.split("\n")[1:-1]

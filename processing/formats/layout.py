@@ -1,0 +1,221 @@
+"""Where a table starts among its first rows: titles, header, unit row, data."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from processing.errors import InputError
+from processing.formats import source
+from processing.formats.cells import is_date, is_missing, is_number, is_value, to_number
+from processing.formats.delimited import Row
+from processing.formats.units import is_unit
+
+
+@dataclass(frozen=True)
+class Layout:
+    titles: tuple[Row, ...]
+    names: tuple[str, ...]
+    """One for each column; empty where the file gives none."""
+    units: tuple[str, ...]
+    first_line: int
+    """Everything from this line on is the body."""
+    width: int
+    """How many cells a row of data usually has."""
+    valued: tuple[int, ...]
+    """The columns that hold numbers or dates."""
+
+
+def find_layout(name: str, head: Sequence[Row], separator: str, header_row: int | None) -> Layout:
+    """Learn the shape of the data from the bulk of `head`, then look above it for the header."""
+    rows = [row for row in head if any(row.cells)]
+    if not rows:
+        raise InputError(f"{name} is empty. Check that it was saved or copied whole.")
+    if max(len(row.cells) for row in rows) > source.MAX_COLUMNS:
+        raise InputError(
+            f"{name} has more than the limit of {source.MAX_COLUMNS:,} columns. "
+            "Save it with one row a sample."
+        )
+    shape = _Shape([row for row in rows if row.line > (header_row or 0)], separator)
+    header: Row | None = None
+    if header_row:
+        header = next((row for row in rows if row.line == header_row), None)
+        if header is None:
+            raise InputError(f"{name}: --header-row {header_row} is empty or too far down.")
+    elif not shape.valued:
+        header = max(rows, key=lambda row: sum(map(bool, row.cells)))
+    elif header_row is None:
+        header = _find_header(name, rows, shape)
+    if header is None:
+        start = shape.first_data(rows)
+        blank = ("",) * shape.width
+        first = rows[start].line
+        while start and shape.is_mostly_values(rows[start - 1]):
+            start -= 1
+            first = rows[start].line
+        return Layout(tuple(rows[:start]), blank, blank, first, shape.width, shape.valued)
+    return _under_header(header, rows, shape)
+
+
+class _Shape:
+    """What a row of data looks like in this file."""
+
+    def __init__(self, rows: Sequence[Row], separator: str) -> None:
+        self.separator = separator
+        bulk = [row.cells for row in rows[-200:] if not row.comment]
+        bulk = [cells for cells in bulk if any(map(is_value, cells))]
+        bulk = bulk[len(bulk) // 3 :]
+        self.bulk = bulk
+        widths = Counter(len(cells) for cells in bulk)
+        self.width = max(widths, key=lambda width: (widths[width], width), default=0)
+        self.valued = tuple(at for at in range(self.width) if self._holds_values(at))
+
+    def _holds_values(self, at: int) -> bool:
+        cells = [row[at] for row in self.bulk if at < len(row) and not is_missing(row[at])]
+        return bool(cells) and 2 * sum(map(is_value, cells)) >= len(cells)
+
+    def count(self, row: Row) -> tuple[int, int]:
+        """How many values and how many words `row` has where values belong."""
+        cells = [row.cells[at] for at in self.valued if at < len(row.cells)]
+        values = sum(map(is_value, cells))
+        return values, sum(not is_missing(cell) for cell in cells) - values
+
+    def first_data(self, rows: Sequence[Row]) -> int:
+        mostly = None
+        for at, row in enumerate(rows):
+            values, words = self.count(row)
+            if row.comment or not values:
+                continue
+            mostly = at if mostly is None else mostly
+            below_header = at > 0 and self.could_name(rows[at - 1])
+            titled = any(self.is_wordy_header(below) for below in rows[at + 1 : at + 4])
+            if not words and (below_header or (2 * values > len(self.valued) and not titled)):
+                return at
+        return mostly or 0
+
+    def is_mostly_values(self, row: Row) -> bool:
+        values, words = self.count(row)
+        return not row.comment and len(row.cells) == self.width and values > words
+
+    def names_in(self, row: Row) -> list[str]:
+        return _regroup(row.cells, self.width) if self.separator == " " else row.cells
+
+    def could_name(self, row: Row) -> bool:
+        """Whether `row` reaches over the columns of values, with a word in it."""
+        cells = self.names_in(row)
+        if self.separator == " " and len(cells) != self.width:
+            return False
+        if len(cells) <= self.valued[-1] or all(is_value(cell) for cell in cells if cell):
+            return False
+        named = sum(bool(cells[at]) for at in self.valued)
+        return 2 * named > len(self.valued) or (not cells[0] and 2 * named == len(self.valued))
+
+    def is_wordy_header(self, row: Row) -> bool:
+        values, words = self.count(row)
+        return self.could_name(row) and words > 0 and not values
+
+
+def _find_header(name: str, rows: Sequence[Row], shape: _Shape) -> Row | None:
+    start = shape.first_data(rows)
+    above = rows[max(0, start - 30) : start]
+    if _numbers_as_names(rows[start], shape) and not any(map(shape.is_wordy_header, above[-2:])):
+        return rows[start]
+    fitting = [row for row in above if shape.could_name(row)]
+    if any(not row.comment and shape.is_wordy_header(row) for row in fitting):
+        fitting = [row for row in fitting if not row.comment or _is_unit_row(row.cells)]
+    wordy = [row for row in fitting if shape.is_wordy_header(row)]
+    if fitting and not (wordy and (wordy[-1] is fitting[-1] or len(fitting) - len(wordy) < 4)):
+        return fitting[-1]
+    if not wordy:
+        return _short_header(name, above, shape)
+    if wordy[-1] is not fitting[-1] and _labels_rise(fitting[-1].cells[1:], at_least=4):
+        return fitting[-1]
+    for back in (1, 2):
+        if len(wordy) > back and _is_unit_row(wordy[-back].cells):
+            return wordy[-back - 1]
+    return wordy[-1]
+
+
+def _labels_rise(cells: Sequence[str], at_least: int) -> bool:
+    found = [to_number(cell.replace(",", "."), ".") for cell in cells]
+    values = [value for value in found if value is not None]
+    return len(values) >= at_least and values == sorted(set(values))
+
+
+def _numbers_as_names(row: Row, shape: _Shape) -> bool:
+    """A matrix with an empty corner, or the names 0, 1, 2 that pandas gives."""
+    cells = row.cells
+    below = [other for other in shape.bulk if other is not cells]
+    if not cells[0] and all(other[0] for other in below):
+        return _labels_rise(cells[1:], at_least=1)
+    counts = any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+    fractions = all(any(not other[at].isdigit() for other in below if at < len(other))
+                    for at in range(len(cells)))  # fmt: skip
+    return counts and fractions and len(cells) > 2
+
+
+def _short_header(name: str, above: Sequence[Row], shape: _Shape) -> Row | None:
+    """A row of names over the data that does not match it is not passed over as a title."""
+    if not above or above[-1].comment:
+        return None
+    row = above[-1]
+    names = [cell for cell in shape.names_in(row) if cell]
+    if len(names) == shape.width - 1 and _counts_rows(shape):
+        return Row(row.line, ["", *names])
+    if len(names) < 2 or any(map(is_value, names[1:])):
+        return None
+    commas = shape.separator == "," and not any("." in cell for cell in shape.bulk[0])
+    hint = "If commas are both separator and decimal mark, save it with semicolons. " * commas
+    raise InputError(
+        f"{name}, line {row.line} has {len(names)} names, but the rows below have {shape.width} "
+        f"cells. {hint}Mend the names, or give --header-row (0 if that line is only a title)."
+    )
+
+
+def _counts_rows(shape: _Shape) -> bool:
+    """R writes a column of row numbers with no name over it."""
+    firsts = [cells[0] for cells in shape.bulk]
+    return firsts[0].isdecimal() and firsts == [str(int(firsts[0]) + n) for n in range(len(firsts))]
+
+
+def _is_unit_row(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell and cell != "-"]
+    units = sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in filled)
+    return units > 0 and 2 * units >= len(filled) and not any(map(is_number, filled))
+
+
+def _under_header(header: Row, rows: Sequence[Row], shape: _Shape) -> Layout:
+    names = list(shape.names_in(header))
+    below = next((row for row in rows if row.line > header.line), None)
+    units: list[str] = []
+    last = header
+    if below and _is_unit_row(below.cells) and not any(map(is_date, below.cells)):
+        units, last = below.cells, below
+        if shape.separator == " " and len(units) != len(names):
+            units, last = [], header
+    while names and not names[-1]:
+        names.pop()
+    count = max(len(names), shape.width)
+    return Layout(
+        titles=tuple(row for row in rows if row.line < header.line),
+        names=tuple([*names, *[""] * count][:count]),
+        units=tuple([*units, *[""] * count][:count]),
+        first_line=last.line + 1,
+        width=shape.width or count,
+        valued=shape.valued,
+    )
+
+
+def _regroup(words: list[str], width: int) -> list[str]:
+    """Join `Probe 1 (mm)` again in a header that was split at spaces."""
+    for tail in (r"[(\[].*|[^(\[]*[)\]]", r"\d+|[A-Z]|mm|cm|ms"):
+        if len(words) <= width:
+            break
+        joined = words[:1]
+        for word in words[1:]:
+            if re.fullmatch(tail, word):
+                joined[-1] += f" {word}"
+            else:
+                joined.append(word)
+        words = joined
+    return words

@@ -1,0 +1,317 @@
+"""The one reader under every table that a user brings.
+
+    table = read_table(path)
+    force_n = table.numbers(table.column("force", "load"), "N")
+
+The layers below are `source` (bytes), `text`, `delimited` or `workbook` (cells), `layout` and
+`body`. `dates.read_times` reads a table's times, and `matrix.read_matrix` a labelled grid.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.errors import InputError
+from processing.formats import cells, units
+from processing.formats.body import Body, Part
+from processing.formats.delimited import Row, find_separator, split, split_rows
+from processing.formats.layout import find_layout
+from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.source import read_chunks
+from processing.formats.text import Text, decode
+from processing.formats.workbook import is_workbook, read_sheet
+
+_HEAD_LINES = 1000
+_TAIL_LINES = 50
+_KEEP_TEXT_BLOCKS = 64
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    """From 0."""
+    name: str
+    """As the header spells it; empty if it has none."""
+    label: str
+    """The name without its unit, or `column 3`."""
+    unit: str | None
+    maybe_unit: str | None
+    """An ending such as the `n` of `force_n`: a unit only if it fits what is asked for."""
+
+
+def name_key(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+class Table:
+    """Columns under their names. Reading a column may add to `warnings`."""
+
+    def __init__(
+        self, body: Body, options: TableOptions, decimal: str | None, warnings: Sequence[str]
+    ) -> None:
+        layout = body.layout
+        self.name = body.name
+        self.options = options
+        self.warnings = [*warnings, *body.finish()]
+        self.titles = tuple(tuple(row.cells) for row in layout.titles)
+        """The rows above the header."""
+        self.lines = np.concatenate([part.lines for part in body.parts])
+        """The line of the file that each row came from."""
+        self.empty_lines = [
+            line for line in body.empty_lines if self.lines[0] < line < self.lines[-1]
+        ]
+        self._parts, self._separator, self._decimal = body.parts, body.separator, decimal
+        every = map(_column, range(len(layout.names)), layout.names, layout.units)
+        self.columns = tuple(each for each in every if each.name or self.sample(each, 1))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> Column | None:
+        """The column with the first of `names` that any has, whatever its case, spacing or unit."""
+        for name in names:
+            found = [each for each in self.columns if each.name == name]
+            found = found or [each for each in self.columns if name_key(name) in _keys(each)]
+            if len(found) > 1:
+                numbers = " and ".join(str(each.index + 1) for each in found)
+                raise InputError(
+                    f"{self.name}: columns {numbers} are each called {name!r}. "
+                    "Rename one, or choose by number."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def column(self, *names: str) -> Column:
+        """As `find`, but the column must be there. A name may also be a number from 1."""
+        found = self.find(*names)
+        found = found or next((c for c in self.columns if str(c.index + 1) in names), None)
+        if found is None:
+            raise InputError(
+                f"{self.name} has no column {' or '.join(map(repr, names))}. It has "
+                f"{listed(self.columns)}. Check the name, or give --header-row or --separator."
+            )
+        return found
+
+    def text(self, column: Column) -> list[str]:
+        """The cells as written, trimmed."""
+        return [cell for piece in self.text_pieces(column) for cell in piece]
+
+    def text_pieces(self, column: Column) -> Iterator[list[str]]:
+        """As `text`, some thousand rows at a time."""
+        return (self._strings(part, column.index) for part in self._parts)
+
+    def sample(self, column: Column, count: int = 20) -> list[str]:
+        """The first cells that are not missing, to tell what kind of column this is."""
+        for part in self._parts:
+            values = part.columns[column.index]
+            if values.dtype.kind == "f" and np.isnan(values).all():
+                continue
+            found = [c for c in self._strings(part, column.index) if not self.is_missing(c)]
+            if found:
+                return found[:count]
+        return []
+
+    def is_missing(self, cell: str) -> bool:
+        return cells.is_missing(cell) or cell in self.options.missing
+
+    def numbers(
+        self, column: Column, unit: str | None = None, *, written_in: str | None = None
+    ) -> Floats:
+        """The column as floats, NaN where missing; any other word is an error.
+
+        With `unit` (a key of the table in `units`: "m", "s", "N", "rev/s", "m/s2", "W" ...) the
+        values are converted to it from `written_in`, else from the column's own unit. A column
+        that has none is taken to be in `unit` already.
+        """
+        scale = self._scale(column, unit, written_in) if unit else 1.0
+        values = np.concatenate([self._floats(part, column) for part in self._parts])
+        for word in self.options.missing:
+            if (sentinel := cells.to_number(word, ".")) is not None:
+                values[values == sentinel] = np.nan
+        if (infinite := np.isinf(values)).any():
+            self.warn_of_rows(infinite, f"of {column.label!r} held an infinite value, now missing")
+            values[infinite] = np.nan
+        values *= scale
+        return values
+
+    def error(self, row: int, column: Column, problem: str) -> InputError:
+        """An error about one cell, naming its file, line and column. `row` counts from 0."""
+        return self._error_at(int(self.lines[row]), column, problem)
+
+    def warn_of_rows(self, chosen: np.ndarray, what: str) -> None:
+        """Warn "3 rows `what` (first at line 7)" if the mask `chosen` marks any."""
+        if count := int(chosen.sum()):
+            line = self.lines[chosen.argmax()]
+            rows, first = ("row", "") if count == 1 else ("rows", "first at ")
+            self.warn(f"{count:,} {rows} {what} ({first}line {line}).")
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def _error_at(self, line: int, column: Column, problem: str) -> InputError:
+        return InputError(f"{self.name}, line {line}, column {column.label!r}: {problem}")
+
+    def _scale(self, column: Column, wanted: str, written_in: str | None) -> float:
+        if unit := written_in or column.unit:
+            if (scale := units.factor(unit, wanted)) is None:
+                raise InputError(
+                    f"{self.name}, column {column.label!r}: {unit!r} cannot be converted to "
+                    f"{wanted}. Mend the header, or give the true unit with "
+                    f"{'--time-unit' if wanted == 's' else '--unit'}."
+                )
+            return scale
+        if not column.maybe_unit:
+            return 1.0
+        scale = units.factor(column.maybe_unit, wanted)
+        if scale is None and not units.is_unit(column.maybe_unit):
+            self.warn(
+                f"{column.maybe_unit!r} in {column.name!r} is not a known unit, so the column "
+                f"was read as {wanted}."
+            )
+        return scale or 1.0
+
+    def _strings(self, part: Part, index: int) -> list[str]:
+        values = part.columns[index]
+        if values.dtype.kind != "f":
+            return [cell.strip() for cell in values.tolist()]
+        if part.text is not None:
+            return [split(line, self._separator)[index] for line in part.text.split("\n")[:-1]]
+        return [repr(value).removesuffix(".0") for value in values.tolist()]
+
+    def _floats(self, part: Part, column: Column) -> Floats:
+        values = part.columns[column.index]
+        if values.dtype.kind == "f":
+            return values
+        strings = self._strings(part, column.index)
+        decimal = self._decimal_for(strings, part, column)
+        if decimal == "." and "_" not in "".join(strings):
+            try:
+                return values.astype(np.float64)
+            except ValueError:
+                pass
+        floats = np.full(len(strings), np.nan)
+        for at, cell in enumerate(strings):
+            if (value := cells.to_number(cell, decimal)) is not None:
+                floats[at] = value
+            elif not self.is_missing(cell):
+                way_out = (
+                    "The file mixes decimal marks: mend it, or check --decimal."
+                    if cells.is_number(cell)
+                    else "Mend it, or name it with --missing if it stands for no value."
+                )
+                problem = f"{cell[:40]!r} is not a number. {way_out}"
+                raise self._error_at(int(part.lines[at]), column, problem)
+        return floats
+
+    def _decimal_for(self, strings: list[str], part: Part, column: Column) -> str:
+        if self.options.decimal_mark:
+            return self.options.decimal_mark
+        proven = cells.proven_marks(strings[:_HEAD_LINES]) or cells.proven_marks(strings)
+        if len(proven) == 1:
+            return proven.pop()
+        if proven:
+            commas = sum("," in cell for cell in strings)
+            return "," if commas > sum("." in cell for cell in strings) else "."
+        marked = (at for at, cell in enumerate(strings) if "," in cell or "." in cell)
+        at = next((at for at in marked if cells.is_number(strings[at])), None)
+        if at is None or self._decimal:
+            return self._decimal or "."
+        raise self._error_at(
+            int(part.lines[at]),
+            column,
+            f"in {strings[at]!r} the mark may be a decimal mark or separate thousands. "
+            "Give --decimal point or --decimal comma.",
+        )
+
+
+def listed(columns: Sequence[Column]) -> str:
+    """Column names for a message."""
+    names = ", ".join(repr((each.name or each.label)[:40]) for each in columns[:30])
+    return names + (f" and {len(columns) - 30} more" if len(columns) > 30 else "")
+
+
+def _column(index: int, name: str, unit_cell: str) -> Column:
+    heading = units.split_heading(name)
+    unit, maybe_unit = heading.unit, heading.maybe_unit
+    if units.is_unit(unit_cell):
+        unit, maybe_unit = unit_cell.strip("()[]{}<> "), None
+    elif not unit and not cells.is_missing(unit_cell.strip("()[] ")):
+        maybe_unit = unit_cell.strip("()[] ")
+    return Column(index, name, heading.label or f"column {index + 1}", unit, maybe_unit)
+
+
+def _keys(column: Column) -> set[str]:
+    whole = name_key(column.name)
+    return {whole, name_key(column.label), whole.removesuffix(name_key(column.maybe_unit or ""))}
+
+
+def read_table(path: str | Path, options: TableOptions = AUTOMATIC) -> Table:
+    """Read delimited text (gzipped or not) or a workbook, recognised by content."""
+    name = str(path)
+    chunks = read_chunks(Path(path))
+    if not is_workbook(chunks[0]):
+        return _from_text(name, decode(name, chunks, options.encoding), options)
+    rows = read_sheet(name, b"".join(chunks), options.sheet)
+    layout = find_layout(name, rows[:_HEAD_LINES], "\t", options.header_row)
+    body = Body(name, layout, "\t")
+    data = [row for row in rows if row.line >= layout.first_line]
+    body.add_rows(data, last=True)
+    return Table(body, options, _file_decimal(data, "\t", options), ())
+
+
+def _from_text(name: str, text: Text, options: TableOptions) -> Table:
+    """Read the head and the tail row by row, and the blocks between at speed."""
+    blocks = text.blocks
+    keep_text = len(blocks) <= _KEEP_TEXT_BLOCKS
+    tail = _take_lines(blocks, _TAIL_LINES, from_end=True)
+    head = _take_lines(blocks, _HEAD_LINES, from_end=False)
+    if not blocks:
+        head, tail = head + tail, []
+    separator = options.separator_mark or find_separator(name, head or [""], options.decimal_mark)
+    rows = list(split_rows(name, head, 1, separator))
+    layout = find_layout(name, rows, separator, options.header_row)
+    data = [row for row in rows if row.line >= layout.first_line]
+    decimal = _file_decimal(data, separator, options)
+    body = Body(name, layout, separator)
+    body.add_rows(data, last=not tail, ends_whole=text.ends_whole)
+    line = len(head) + 1
+    while blocks:
+        line += body.add_block(blocks.pop(0), line, decimal, keep_text=keep_text)
+    body.add_rows(split_rows(name, tail, line, separator), last=True, ends_whole=text.ends_whole)
+    return Table(body, options, decimal, text.warnings)
+
+
+def _take_lines(blocks: list[str], count: int, *, from_end: bool) -> list[str]:
+    """Cut up to `count` lines off one end of `blocks`."""
+    lines: list[str] = []
+    while blocks and len(lines) < count:
+        wanted = count - len(lines)
+        if from_end:
+            pieces = blocks.pop()[:-1].rsplit("\n", wanted)
+            if len(pieces) > wanted:
+                blocks.append(pieces.pop(0) + "\n")
+            lines = pieces + lines
+        else:
+            *pieces, rest = blocks.pop(0).split("\n", wanted)
+            if rest:
+                blocks.insert(0, rest)
+            lines += pieces
+    return lines
+
+
+def _file_decimal(rows: Sequence[Row], separator: str, options: TableOptions) -> str | None:
+    """The decimal mark for columns that show none of their own; None if that is in doubt."""
+    if options.decimal_mark:
+        return options.decimal_mark
+    sample = [cell for row in rows[:_HEAD_LINES] if not row.comment for cell in row.cells[:50]]
+    proven = cells.proven_marks(sample)
+    if proven:
+        return proven.pop() if len(proven) == 1 else None
+    return cells.likely_mark(sample, separator)

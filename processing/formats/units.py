@@ -1,0 +1,131 @@
+"""Units as people write them in headers, and their factors to SI."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from processing.constants import GRAVITY
+
+_POUND_KG = 0.45359237
+
+# For each unit that a reader may ask for: the spellings of others, and what one of them is worth.
+# A spring balance shows force in kg, g or lb, so those count as forces too.
+_SPELLINGS: dict[str, dict[str, float]] = {
+    "m": {
+        "m meter meters metre metres": 1,
+        "cm centimeter centimeters centimetre centimetres": 1e-2,
+        "mm millimeter millimeters millimetre millimetres": 1e-3,
+        "μm um": 1e-6,
+        "dm": 0.1,
+        "km": 1e3,
+        "ft feet foot": 0.3048,
+        "in inch inches": 0.0254,
+        "mi": 1609.344,
+        "nmi": 1852,
+    },
+    "s": {
+        "s sec secs second seconds sek": 1,
+        "ms msec millis millisecond milliseconds": 1e-3,
+        "μs us usec micros microsecond microseconds": 1e-6,
+        "ns nanoseconds": 1e-9,
+        "min mins minute minutes mn": 60,
+        "h hr hrs hour hours": 3600,
+        "d day days": 86400,
+    },
+    "N": {
+        "n newton newtons": 1,
+        "kn": 1e3,
+        "mn": 1e-3,
+        "kgf kg kp": GRAVITY,
+        "gf g gram grams": GRAVITY / 1e3,
+        "lbf lb lbs": _POUND_KG * GRAVITY,
+        "ozf oz": _POUND_KG * GRAVITY / 16,
+    },
+    "kg": {"kg": 1, "g gram grams": 1e-3, "tonne tonnes": 1e3, "lb lbs": _POUND_KG},
+    "N m": {"nm": 1, "ncm": 1e-2, "nmm mnm": 1e-3, "knm": 1e3, "lbfft": 1.3558179483},
+    "rev/s": {
+        "rps rev/s r/s 1/s hz": 1,
+        "rpm rev/min r/min 1/min u/min min-1": 1 / 60,
+        "rad/s": 1 / math.tau,
+        "deg/s °/s dps": 1 / 360,
+    },
+    "Hz": {"hz 1/s": 1, "khz": 1e3, "rad/s": 1 / math.tau},
+    "m/s": {"m/s ms-1": 1, "cm/s": 1e-2, "mm/s": 1e-3, "km/h": 1 / 3.6, "kt knots": 1852 / 3600},
+    "m/s2": {
+        "m/s2 m/s/s ms-2 ms2 mps2": 1,
+        "g": GRAVITY,
+        "mg": GRAVITY / 1e3,
+        "cm/s2": 1e-2,
+        "ft/s2": 0.3048,
+    },
+    "W": {"w watt watts": 1, "kw": 1e3, "mW": 1e-3, "MW": 1e6},
+    "W/m": {"w/m": 1, "kw/m": 1e3},
+    "V": {"v volt volts": 1, "mv": 1e-3, "kv": 1e3},
+    "A": {"a amp amps": 1, "ma": 1e-3},
+    "ohm": {"ohm ohms ω": 1, "kohm kω": 1e3},
+    "deg": {"deg degree degrees degt °": 1, "rad": 180 / math.pi},
+    "Pa": {"pa": 1, "hpa mbar": 100, "kpa": 1e3, "bar": 1e5, "psi": 6894.757},
+    "1": {"% percent pct": 0.01},
+}
+_FACTORS = {
+    wanted: {name: factor for names, factor in spellings.items() for name in names.split()}
+    for wanted, spellings in _SPELLINGS.items()
+}
+_UNCONVERTED = {"px", "pixel", "pixels", "°c", "degc", "°f", "degf", "counts", "yr", "mo", "dy"}
+_KNOWN = {name.lower() for names in _FACTORS.values() for name in names} | _UNCONVERTED
+
+# At the end of a name, these are as often a label (gauge_A, probe_in) as a unit.
+_ALSO_LABELS = {"a", "d", "g", "h", "n", "w", "in", "us", "min", "mn", "bar", "foot", "day"}
+_BRACKETS = re.compile(r"(.*?)[\s_,]*[(\[{<]\s*([^()\[\]{}<>]*?)\s*[)\]}>]\s*(.*)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A header cell taken apart."""
+
+    label: str
+    unit: str | None = None
+    maybe_unit: str | None = None
+    """An ending or a bracket that may be a unit or part of the name."""
+
+
+def _spelled(unit: str) -> str:
+    text = unicodedata.normalize("NFKC", unit).strip("()[]{}<> ").replace("−", "-")
+    text = re.sub(r"[_ ]per[_ ]|_", "/", text, flags=re.IGNORECASE)
+    return re.sub(r"[\s^*·.]", "", text)
+
+
+def is_unit(text: str) -> bool:
+    return _spelled(text).lower() in _KNOWN
+
+
+def factor(unit: str, wanted: str) -> float | None:
+    """What to multiply by to turn `unit` into `wanted`; None if it measures something else."""
+    names, spelled = _FACTORS[wanted], _spelled(unit)
+    return names.get(spelled, names.get(spelled.lower()))
+
+
+def split_heading(text: str) -> Heading:
+    """Find the unit in `eta (mm)`, `eta [cm]`, `eta_mm`, `t/ms`, `eta in mm` and the like."""
+    text = " ".join(text.split())
+    bracket = _BRACKETS.fullmatch(text) if len(text) < 200 else None
+    if bracket and is_unit(inner := bracket[2].removeprefix("in ")):
+        label = f"{bracket[1]} {bracket[3]}".strip()
+        if inner in ("A", "D") or not label:
+            return Heading(text, maybe_unit=inner)
+        return Heading(label, inner)
+    if bracket and bracket[3] and (rest := split_heading(f"x {bracket[3]}")).unit:
+        return Heading(f"{bracket[1]} ({bracket[2]}){rest.label[1:]}", rest.unit)
+    if bracket:
+        unlike_a_unit = not bracket[2] or re.search(r"[\d\s]|^[A-Z-]$", bracket[2])
+        return Heading(text, maybe_unit=None if unlike_a_unit else bracket[2])
+    for gap in re.finditer(r" in |[\s_/,.:-]+", text[:200]):
+        label, ending = text[: gap.start()], text[gap.end() :]
+        if label and is_unit(ending):
+            if ending.lower() in _ALSO_LABELS or ending == "S":
+                return Heading(text, maybe_unit=ending)
+            return Heading(label, ending)
+    if joined := re.fullmatch(r"(.*[a-z\d])(Mm|Cm|Ms|Sec)", text):
+        return Heading(joined[1], joined[2].lower())
+    return Heading(text)
