@@ -1,0 +1,232 @@
+"""The app: moves between screens, keeps them fed, and owns STOP and quitting."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import importlib
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+from textual import events
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from processing.display import printable
+from tui import theme
+from tui.background import off_thread
+from tui.following import follow, news
+from tui.keys import described_keys
+from tui.link import Link, Live
+from tui.registry import TABS, Tab
+from tui.screens.base import DeckScreen
+from tui.terminal import STOP_KEYS, hearing_stop
+
+
+class DeckApp(App[str]):
+    """Its result is a line to print once the terminal is restored."""
+
+    TITLE = "Wavedeck"
+    CSS_PATH = "deck.tcss"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(Binding(tab.key, f"show('{tab.title}')", tab.title, show=False) for tab in TABS),
+        Binding("question_mark,f1", "help", "Help", show=False),
+        Binding("f5", "reconnect", "Reconnect", show=False),
+        Binding("q", "quit", "Quit", show=False),
+    ]
+
+    def __init__(self, rig_path: Path | None = None, *, slow_link: bool = False) -> None:
+        super().__init__()
+        self.link = Link(rig_path)
+        self.live = Live()
+        self.slow_link = slow_link
+        self.frame_s = 1.0 if slow_link else 0.25
+        """The time between updates of anything that moves."""
+        self.asked_s = time.monotonic()
+        """When the user pressed the key, or clicked, for what is being done now."""
+        self.crash: Exception | None = None
+        self._decks: dict[str, DeckScreen] = {}
+        self._heard: set[float] = set()
+        self._soon: Callable[[Callable[[], object]], object] | None = None
+        self._quitting = False
+        self.driver_class = hearing_stop(self.driver_class, self._hear_stop)
+        self.animation_level = "none"
+        self.ansi_theme_dark = theme.PALETTE
+        rich = self.console.color_system in ("256", "truecolor")
+        look = theme.DEEP if rich and not (slow_link or self.no_color) else theme.PLAIN
+        self.register_theme(look)
+        self.theme = look.name
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return {"frame": "#667788", "field": "#66778840"}
+
+    async def on_mount(self) -> None:
+        loop, context = asyncio.get_running_loop(), self._context
+
+        def in_context(work: Callable[[], object]) -> None:
+            with context():
+                work()
+
+        self._soon = partial(loop.call_soon_threadsafe, in_context)
+        await self._switch(TABS[0], _screen_class(TABS[0]))
+        self.call_after_refresh(self._follow, demo=self.link.rig_path is None)
+
+    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+        """Messages quote users and devices, so they are never markup."""
+        text = "\n".join(printable(line) for line in message.split("\n"))
+        if options.get("severity") == "error" and options.get("timeout") is None:
+            options["timeout"] = 12
+        super().notify(text[:1].upper() + text[1:], **{**options, "markup": False})
+
+    # Screens
+
+    @property
+    def deck_screen(self) -> DeckScreen | None:
+        """The numbered screen on show, be it under a dialog."""
+        return self._decks.get(self.current_mode)
+
+    async def show(self, title: str) -> DeckScreen:
+        """Go to a numbered screen, and return it."""
+        tab = next(tab for tab in TABS if tab.title == title)
+        return await self._switch(tab, await off_thread(partial(_screen_class, tab)))
+
+    async def _switch(self, tab: Tab, kind: type[DeckScreen]) -> DeckScreen:
+        if tab.title not in self._decks:
+            screen = self._decks[tab.title] = kind()
+            self.add_mode(tab.title, lambda: screen)
+        await self.switch_mode(tab.title)
+        return self._decks[tab.title]
+
+    async def action_show(self, title: str) -> None:
+        await self.show(title)
+
+    def action_help(self) -> None:
+        from tui.dialogs.help import HelpDialog
+
+        if isinstance(self.screen, DeckScreen):
+            self.push_screen(HelpDialog(self.screen))
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        yield SystemCommand("STOP", "Halt the paddle at once (F12)", self.action_stop)
+        for key in described_keys(screen):
+            run = partial(self.run_action, key.action, screen)
+            yield SystemCommand(key.label, f"{key.detail} ({key.keys})".strip(), run)
+        if not isinstance(screen, DeckScreen):
+            return
+        for tab in TABS:
+            go = partial(self.show, tab.title)
+            yield SystemCommand(f"Go to {tab.title}", f"{tab.purpose} ({tab.key})", go)
+            if tab.title != self.current_mode:
+                for label, action in tab.actions:
+                    run = partial(self._run_on, tab.title, action)
+                    yield SystemCommand(label, f"On the {tab.title} screen", run)
+        yield SystemCommand("Reconnect", "Find or start the recorder (F5)", self.action_reconnect)
+        yield SystemCommand("Help", "The keys of this screen (?)", self.action_help)
+        yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
+        yield SystemCommand("Quit", "Leave Wavedeck (q)", self.action_quit)
+
+    async def _run_on(self, title: str, action: str) -> None:
+        await self.run_action(action, await self.show(title))
+
+    # The recorder
+
+    def _follow(self, *, demo: bool) -> None:
+        following = partial(follow, self.link, self._publish, self.frame_s, demo=demo)
+        self.run_worker(following, group="follow", exclusive=True)  # type: ignore[arg-type]
+
+    def _publish(self, live: Live) -> None:
+        for text in news(self.live, live):
+            self.notify(text, severity="error")
+        self.live = live
+        if self.is_running and (screen := self.deck_screen) is not None:
+            screen.take_live()
+
+    def action_reconnect(self) -> None:
+        if self.live.standing in ("lost", "silent"):
+            self.clear_notifications()
+            self._publish(Live(rig=self.live.rig))
+            self._follow(demo=False)
+        elif self.live.standing == "attached":
+            self.notify("The recorder is connected already.")
+
+    # STOP
+
+    async def on_event(self, event: events.Event) -> None:
+        """STOP is no binding, so that no widget, dialog or palette can take its keys."""
+        if isinstance(event, events.Key) and event.key in STOP_KEYS:
+            if event.time not in self._heard:
+                self.send_stop()
+            self._heard.discard(event.time)
+            if event.key == "ctrl+c" and not self.live.moving:
+                await self.action_quit()
+            return
+        if isinstance(event, events.Key | events.MouseUp):
+            self.asked_s = event.time
+        await super().on_event(event)
+
+    def _hear_stop(self, key: events.Key) -> None:
+        self._heard.add(key.time)
+        self.send_stop()
+
+    def send_stop(self) -> None:
+        """Callable from any thread."""
+        self.link.stop(lambda failure: self._later(partial(self.report_stop, failure)))
+
+    def action_stop(self) -> None:
+        self.send_stop()
+
+    def report_stop(self, failure: str | None) -> None:
+        from tui.dialogs.alarm import StopFailed
+
+        if not self.is_running:
+            return
+        if failure is None:
+            self.notify("STOP sent.", severity="warning", timeout=2)
+            return
+        self.bell()
+        if not isinstance(self.screen, StopFailed):
+            self.push_screen(StopFailed(failure))
+
+    # Leaving
+
+    async def action_quit(self) -> None:
+        if not self._quitting:
+            self._quitting = True
+            self.run_worker(self._quit(), group="quit")
+
+    async def _quit(self) -> None:
+        from tui.quitting import settle_and_quit
+
+        try:
+            await settle_and_quit(self, self._decks.values())
+        finally:
+            self._quitting = False
+
+    def close_soon(self) -> None:
+        """Leave without asking, and leave the recorder as it is. Callable from any thread."""
+        self._later(self.exit)
+
+    def _later(self, work: Callable[[], object]) -> None:
+        if self._soon is not None:
+            with contextlib.suppress(RuntimeError):  # the app has closed
+                self._soon(work)
+
+    def on_unmount(self) -> None:
+        self.link.finish_stops()
+        self.link.close()
+
+    def _print_error_renderables(self) -> None:
+        """Hand a crash to the command line, which words it, in place of pages of traceback."""
+        self.crash = getattr(self._exception, "error", self._exception)
+
+
+def _screen_class(tab: Tab) -> type[DeckScreen]:
+    module, name = tab.screen.split(":")
+    kind: type[DeckScreen] = getattr(importlib.import_module(module), name)
+    return kind

@@ -1,0 +1,40 @@
+"""What dialogs share."""
+
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+
+from tui.widgets.bars import KeyBar
+from tui.widgets.label import set_titles
+
+T = TypeVar("T")
+
+
+class Dialog(ModalScreen[T | None]):
+    """A titled box over the screen, with STOP still in the footer. Escape gives None."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", "Cancel")]
+
+    def __init__(self, title: str) -> None:
+        super().__init__(classes="dialog")
+        self.heading = title
+
+    def compose(self) -> ComposeResult:
+        with Vertical(id="box") as box:
+            set_titles(box, self.heading)
+            yield from self.compose_body()
+        yield KeyBar()
+
+    def compose_body(self) -> ComposeResult:
+        yield from ()
+
+    def answer(self, result: T | None) -> None:
+        """Close with `result`. A second key that was already on its way changes nothing."""
+        if self.is_active:
+            self.dismiss(result)
+
+    def action_cancel(self) -> None:
+        self.answer(None)

@@ -1,0 +1,84 @@
+"""Dialogs that ask for text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widgets import Button, Input
+
+from processing.errors import InputError
+from tui.dialogs.base import Dialog
+from tui.widgets.field import Field
+from tui.widgets.label import Words, plain
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    label: str
+    value: str = ""
+    hint: str = ""
+
+
+class Form(Dialog[T]):
+    """Gives what `read` makes of the answers, by key.
+
+    If `read` raises InputError, the form shows it and stays open with all that was typed.
+    """
+
+    AUTO_FOCUS = "Field"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "app.focus_previous", show=False),
+        Binding("down", "app.focus_next", show=False),
+    ]
+
+    def __init__(
+        self,
+        title: str,
+        questions: Sequence[Question],
+        read: Callable[[Mapping[str, str]], T],
+        text: str = "",
+    ) -> None:
+        super().__init__(title)
+        self._questions, self._read, self._text = questions, read, text
+
+    def compose_body(self) -> ComposeResult:
+        if self._text:
+            yield Words(self._text, classes="lead")
+        width = max(len(question.label) for question in self._questions)
+        for question in self._questions:
+            with Horizontal(classes="row"):
+                if width:
+                    yield Words(question.label.ljust(width + 2), classes="name")
+                yield Field(question.value, question.hint)
+        yield Words(id="problem")
+        with Horizontal(classes="buttons"):
+            yield Button("enter OK", action="screen.submit", compact=True)
+            yield Button("esc Cancel", action="screen.cancel", compact=True)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        """Enter moves to the next field, and submits from the last."""
+        event.stop()
+        if event.input is self.query(Field).last():
+            self.action_submit()
+        else:
+            self.focus_next()
+
+    def action_submit(self) -> None:
+        fields = zip(self._questions, self.query(Field), strict=True)
+        try:
+            self.answer(self._read({asked.key: field.value.strip() for asked, field in fields}))
+        except InputError as error:
+            self.query_one("#problem", Words).show(plain(str(error), "bold red"))
+
+
+class Prompt(Form[str]):
+    """Gives one line of text."""
+
+    def __init__(self, title: str, text: str = "", value: str = "", hint: str = "") -> None:
+        super().__init__(title, [Question("", "", value, hint)], lambda typed: typed[""], text)

@@ -1,0 +1,51 @@
+"""The help page, made from a screen's own text and bindings."""
+
+import inspect
+from typing import ClassVar
+
+from rich.console import Group
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from tui.dialogs.base import Dialog
+from tui.keys import described_keys
+from tui.registry import TABS
+from tui.screens.base import DeckScreen
+
+_EVERYWHERE = (
+    ("F12 ^x", "STOP", "Halt the paddle at once: in any dialog or field too"),
+    ("^c", "", "STOP; with the paddle at rest, quit"),
+    *((tab.key, tab.title, tab.purpose) for tab in TABS),
+    ("tab esc", "Fields", "Go to the next field; leave the fields"),
+    ("^p", "Commands", "Find any action by name"),
+    ("F5", "Reconnect", "Find or start the recorder. It never moves the paddle"),
+    ("q", "Quit", "Asks first if the paddle moves or a session records"),
+)
+
+
+class HelpDialog(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,question_mark,f1,q", "cancel", "Close"),
+    ]
+
+    def __init__(self, screen: DeckScreen) -> None:
+        super().__init__(f"Help: {screen.app.current_mode}")
+        self.add_class("large")
+        paragraphs = inspect.cleandoc(screen.HELP).split("\n\n")
+        self._text = "\n\n".join(" ".join(text.split("\n")) for text in paragraphs)
+        self._keys = [(k.keys, k.label, k.detail) for k in described_keys(screen, all_states=True)]
+
+    def compose_body(self) -> ComposeResult:
+        keys = Table.grid(padding=(0, 2))
+        keys.add_column(style="bold cyan", no_wrap=True)
+        keys.add_column(style="bold")
+        keys.add_column()
+        for row in (*self._keys, ("", "", ""), *_EVERYWHERE):
+            keys.add_row(*map(Text, row))
+        safety = Text("Software does not replace a wired emergency stop.", "yellow")
+        with VerticalScroll():
+            yield Static(Group(Text(self._text), Text(), keys, Text(), safety))

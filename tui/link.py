@@ -1,0 +1,157 @@
+"""The screens' line to the recorder. Methods block, except `stop`, and any thread may call."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+from processing.errors import DeviceError, WavedeckError
+
+if TYPE_CHECKING:
+    from devices.generator.wave import GeneratorStatus
+    from devices.rig.model import Rig
+    from sessions.client import RecorderClient
+    from sessions.live import LiveFeed
+    from sessions.recording import Event, Recording
+    from sessions.state import RecorderState
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Live:
+    """One look at the recorder. Unless `attached`, it holds no readings, so none can go stale."""
+
+    standing: Literal["attaching", "attached", "silent", "lost"] = "attaching"
+    problem: str = ""
+    rig: Rig | None = None
+    """The last rig known, in any standing."""
+    state: RecorderState | None = None
+    recording: Recording | None = None
+    """The last minutes of every stream, on the clock of `state.now_s`."""
+    events: tuple[Event, ...] = ()
+    """Those that are new since the look before."""
+
+    @property
+    def generator(self) -> GeneratorStatus | None:
+        return self.state.generator if self.state else None
+
+    @property
+    def moving(self) -> bool:
+        return self.generator is not None and self.generator.moving
+
+    @property
+    def is_recording(self) -> bool:
+        return self.state is not None and self.state.recording is not None
+
+
+class Overtaken(WavedeckError):
+    """A command to move was dropped, or undone, because STOP was pressed after it."""
+
+
+class Link:
+    def __init__(self, rig_path: Path | None) -> None:
+        self.rig_path = rig_path
+        self.touched = False
+        """Whether the user has moved the paddle from these screens."""
+        self._client: RecorderClient | None = None
+        self._feed: LiveFeed | None = None
+        self._polling = threading.Lock()
+        self._stopped_s = -math.inf
+        self._stops: list[threading.Thread] = []
+
+    @property
+    def client(self) -> RecorderClient:
+        if self._client is None:
+            raise DeviceError("The recorder is not connected. F5 connects again.")
+        return self._client
+
+    def attach(self, *, demo: bool) -> Live:
+        """Find or start the recorder. Only `demo` may set a (simulated) paddle going."""
+        from sessions.client import attach
+        from sessions.live import LiveFeed
+
+        self.close()
+        client = self._client = attach(self.rig_path, demo=demo)
+        if demo and self._stopped_s > -math.inf:
+            self._stop_now()
+        self._feed, self._polling = LiveFeed(client), threading.Lock()
+        self._feed.refresh()  # what happened before now is not news
+        return self.poll()
+
+    def poll(self) -> Live:
+        feed = self._feed
+        if feed is None:
+            raise DeviceError("The recorder is not connected.")
+        with self._polling:
+            events = tuple(feed.refresh())
+            self.rig_path = Path(feed.state.rig_path) if feed.state.rig_path else None
+            return Live("attached", "", feed.rig, feed.state, feed.recording(), events)
+
+    def move(self, command: Callable[[RecorderClient], T], asked_s: float) -> T:
+        """Send a command that moves the paddle, unless STOP was pressed after `asked_s`.
+
+        STOP has its own connection and may arrive first, so it is then sent again afterwards.
+        """
+        if self._stopped_s < asked_s:
+            self.touched = True
+            try:
+                result = command(self.client)
+            except WavedeckError:
+                if self._stopped_s < asked_s:
+                    raise
+            if self._stopped_s < asked_s:
+                return result
+            self._stop_now()
+        raise Overtaken("Not started, because STOP was pressed.")
+
+    def stop(self, report: Callable[[str | None], None]) -> None:
+        """Send STOP from a new thread, which then calls `report` with what failed, or None."""
+        self._stopped_s = time.monotonic()
+
+        def send() -> None:
+            try:
+                self._stop_now()
+            except Exception as error:  # whatever it was, the user must hear of it
+                report(str(error) or type(error).__name__)
+            else:
+                report(None)
+
+        thread = threading.Thread(target=send, name="stop", daemon=True)
+        thread.start()
+        self._stops = [*(old for old in self._stops if old.is_alive()), thread]
+
+    def stop_everything(self) -> Path | None:
+        """Stop the paddle and end the recording. Return its folder, if there was one."""
+        self._stopped_s = time.monotonic()
+        self._stop_now()
+        state = self.poll().state
+        if state is None or state.recording is None:
+            return None
+        self.client.stop_recording()
+        return Path(state.recording.folder)
+
+    def finish_stops(self, seconds: float = 3.0) -> None:
+        """Let a STOP that is on its way arrive before the process ends."""
+        for thread in self._stops:
+            thread.join(seconds)
+
+    def close(self) -> None:
+        client, self._client, self._feed = self._client, None, None
+        if client is not None:
+            with contextlib.suppress(WavedeckError, OSError):
+                client.close()
+
+    def _stop_now(self) -> None:
+        if (client := self._client) is not None:
+            client.stop()
+            return
+        from sessions.stopping import stop_all
+
+        stop_all()

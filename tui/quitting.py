@@ -1,0 +1,66 @@
+"""Quitting never leaves a paddle moving, or ends a recording, without the user's word."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from processing.display import clock, printable
+from processing.errors import WavedeckError
+from tui.background import off_thread
+from tui.dialogs.choice import Answer, Choice, Confirm
+from tui.link import Link, Live
+
+if TYPE_CHECKING:
+    from tui.app import DeckApp
+    from tui.screens.base import DeckScreen
+
+_ANSWERS = (
+    Answer("s", "Stop and quit", "stop"),
+    Answer("l", "Leave it running", "leave"),
+)
+
+
+async def settle_and_quit(app: DeckApp, screens: Iterable[DeckScreen]) -> None:
+    unsaved = [text for screen in screens if (text := screen.unsaved_work())]
+    if unsaved and not await app.push_screen_wait(Confirm("Quit?", "\n".join(unsaved), "Quit")):
+        return
+    live = app.live
+    if live.standing == "attached":
+        try:  # the last look may be older than a Start
+            live = await off_thread(app.link.poll)
+        except (WavedeckError, OSError) as error:
+            live = Live("silent", str(error), live.rig)
+    busy = live.moving or live.is_recording or live.standing == "silent"
+    if not busy or _is_untouched_demo(app.link, live):
+        app.exit()
+        return
+    answer = await app.push_screen_wait(Choice("Quit?", _what_goes_on(live), _ANSWERS))
+    if answer == "leave":
+        app.exit("Left running. `wavedeck` reattaches; `wavedeck stop` halts the paddle.")
+    elif answer == "stop":
+        try:
+            folder = await off_thread(app.link.stop_everything)
+        except (WavedeckError, OSError) as error:
+            app.report_stop(str(error))
+        else:
+            app.exit(f"Session saved in {printable(str(folder))}" if folder else None)
+
+
+def _is_untouched_demo(link: Link, live: Live) -> bool:
+    simulated = live.rig is not None and live.rig.tank.simulated and link.rig_path is None
+    return simulated and not link.touched and not live.is_recording
+
+
+def _what_goes_on(live: Live) -> str:
+    if live.state is None:
+        return "The recorder is not answering, and the paddle may be moving."
+    recording = live.state.recording
+    facts = ["the paddle is moving"] * live.moving + ["a session is recording"] * bool(recording)
+    text = " and ".join(facts).capitalize() + ".\n\nLeft running, "
+    if recording and recording.ends_s is not None:
+        return text + f"the run ends by itself in {clock(recording.ends_s - live.state.now_s)}."
+    then = ["the recording goes on"] * bool(recording)
+    if live.moving and live.rig and live.rig.generator:
+        then.append(f"the paddle ramps down after {live.rig.generator.grace_s:g} s unwatched")
+    return text + " and ".join(then) + ". The next `wavedeck` reattaches."

@@ -1,0 +1,23 @@
+"""The numbered screens. A number is fixed for good: 2 is Turbine, 3 is Buoy and 4 is Site."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tab:
+    key: str
+    title: str
+    screen: str
+    """As `module:Class`. It is imported when first shown."""
+    purpose: str
+    actions: tuple[tuple[str, str], ...] = ()
+    """Labels and actions that the command palette also offers from the other screens."""
+
+
+_TANK = (("Ramp down", "ramp_down"), ("Record, or end recording", "record"), ("Note", "note"))
+
+TABS = (
+    Tab("1", "Tank", "tui.screens.tank.screen:TankScreen", "Make waves, watch and record", _TANK),
+    Tab("5", "Sessions", "tui.screens.sessions.screen:SessionsScreen", "Open and replay records"),
+    Tab("6", "Rig", "tui.screens.rig.screen:RigScreen", "Set up ports, camera and gauges"),
+)

@@ -1,0 +1,130 @@
+"""The top bar and the footer. Each gives up its least needed parts until it fits."""
+
+from collections.abc import Sequence
+
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.dom import DOMNode
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import Input
+
+from processing.display import clock
+from tui.keys import key_name
+from tui.link import Live
+from tui.registry import TABS, Tab
+
+_NOT_ATTACHED = {
+    "attaching": Text("connecting…", "dim"),
+    "silent": Text(" NO ANSWER ", "bold reverse yellow"),
+    "lost": Text(" NO RECORDER: F5 ", "bold reverse red"),
+}
+
+
+def top_line(tabs: Sequence[Tab], current: str, live: Live, width: int) -> Text:
+    for brand, pad, brief in ((" Wavedeck ", " ", 0), ("", " ", 0), ("", "", 0), ("", "", 1)):
+        line = Text(no_wrap=True, end="").append(brand, "bold cyan")
+        for tab in tabs:
+            here = tab.title == current
+            click = Style(meta={"action": f"app.show('{tab.title}')"})
+            look = Style.parse("bold reverse cyan") if here else Style()
+            line.append(pad + tab.key, (look if here else Style.parse("bold cyan")) + click)
+            line.append(f" {tab.title}{pad}", look + click).append("" if pad else " ")
+        lamps = Text(" " if brief or not pad else "  ").join(_lamps(live, bool(brief)))
+        if line.cell_len + lamps.cell_len + 1 <= width:
+            break
+    line.truncate(max(0, width - lamps.cell_len - 1), pad=True)
+    return line + lamps
+
+
+def _lamps(live: Live, brief: bool) -> list[Text]:
+    lamps = []
+    if live.rig is not None and live.rig.tank.simulated:
+        lamps.append(Text("SIMULATED", "bold magenta"))
+    if live.state is None:
+        return [*lamps, _NOT_ATTACHED[live.standing]]
+    if live.moving:
+        lamps.append(Text("MOVING" if brief else "≈ MOVING", "bold yellow"))
+    if recording := live.state.recording:
+        elapsed = clock(live.state.now_s - recording.started_s)
+        lamps.append(Text(f"{'' if brief else '● '}REC {elapsed}", "bold red"))
+    return lamps
+
+
+class _Bar(Widget):
+    ALLOW_SELECT = False
+
+    async def on_click(self, event: events.Click) -> None:
+        if action := event.style.meta.get("action"):
+            await self.app.run_action(action, self.screen)
+        elif key := event.style.meta.get("key"):
+            self.app.simulate_key(key)
+
+
+class TopBar(_Bar):
+    _live = Live()
+    _drawn: Text | None = None
+
+    def show(self, live: Live) -> None:
+        self._live = live
+        if self._line() != self._drawn:
+            self.refresh()
+
+    def _line(self) -> Text:
+        return top_line(TABS, self.app.current_mode, self._live, self.size.width)
+
+    def render(self) -> Text:
+        self._drawn = self._line()
+        return self._drawn
+
+
+class KeyBar(_Bar):
+    """STOP first, help last, and between them as many of the keys that work now as fit."""
+
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, lambda screen: self.refresh())
+
+    def render(self) -> Text:
+        width = self.size.width
+        line = Text(no_wrap=True, end="")
+        stop = " F12/^x STOP " if width >= 100 else " F12 STOP "
+        line.append(stop, Style.parse("bold reverse red") + Style(meta={"action": "app.stop"}))
+        last = Text().join(self._closing_keys(width))
+        for entry in self._keys():
+            if line.cell_len + entry.cell_len + last.cell_len > width:
+                break
+            line += entry
+        line.truncate(max(len(stop), width - last.cell_len - 1), pad=True)
+        return line + last
+
+    def _keys(self) -> list[Text]:
+        entries: dict[tuple[DOMNode, str], Text] = {}
+        for node, binding, enabled, _ in self.screen.active_bindings.values():
+            if binding.show and binding.description and enabled:
+                name = key_name(self.screen, binding)
+                entry = _entry(name, binding.description, {"key": binding.key})
+                entries.setdefault((node, binding.action), entry)
+        return list(entries.values())
+
+    def _closing_keys(self, width: int) -> list[Text]:
+        if isinstance(self.screen, ModalScreen):
+            return []
+        if isinstance(self.screen.focused, Input):
+            return [
+                _entry("tab", "Next", {"key": "tab"}),
+                _entry("esc", "Leave field", {"key": "escape"}),
+                _entry("F1", "Help", {"action": "app.help"}),
+            ]
+        palette = _entry("^p", "Commands", {"action": "app.command_palette"})
+        return [
+            *([palette] if width >= 100 else []),
+            _entry("?", "Help", {"action": "app.help"}),
+            _entry("q", "Quit", {"action": "app.quit"}),
+        ]
+
+
+def _entry(key: str, label: str, click: dict[str, str]) -> Text:
+    entry = Text.assemble("  ", (key, "bold cyan"), f" {label}")
+    entry.stylize(Style(meta=click), 2)
+    return entry

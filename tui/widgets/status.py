@@ -1,0 +1,85 @@
+"""The lines that give numbers their standing: warnings, and the health of devices."""
+
+import textwrap
+from collections.abc import Iterable
+
+from rich.text import Text
+from textual.widget import Widget
+
+from processing.display import number, printable
+from tui.dialogs.choice import Notice
+from tui.link import Live
+from tui.widgets.label import Words
+
+LOW_DISK_BYTES = 1e9
+
+_MARKS = {
+    "ok": ("●", "green"),
+    "connecting": ("○", "dim"),
+    "warning": ("▲", "yellow"),
+    "stale": ("✗", "bold red"),
+    "failed": ("✗", "bold red"),
+}
+
+
+class WarningsLine(Widget):
+    """As many warnings as fit its height, and a count of the rest. A click shows them all."""
+
+    warnings: tuple[str, ...] = ()
+
+    def show(self, warnings: Iterable[str]) -> None:
+        if (warnings := tuple(dict.fromkeys(warnings))) != self.warnings:
+            self.warnings = warnings
+            self.refresh()
+
+    def show_all(self) -> None:
+        self.app.push_screen(Notice("Warnings", "\n\n".join(self.warnings) or "None."))
+
+    def on_click(self) -> None:
+        self.show_all()
+
+    def render(self) -> Text:
+        width, height = max(self.size.width, 30), max(self.size.height, 1)
+        lines = [
+            line
+            for warning in self.warnings
+            for line in textwrap.wrap(f"▲ {printable(warning)}", width, subsequent_indent="  ")
+        ]
+        if len(lines) > height:
+            more = f"… ! shows all {len(self.warnings)}" if self.warnings[1:] else "… ! shows it"
+            lines[height - 1 :] = [lines[height - 1][: width - len(more)] + more]
+        return Text("\n".join(lines), "yellow", no_wrap=True)
+
+
+class HealthLine(Words):
+    """Every device and the free disk. Trouble comes first and keeps its detail longest."""
+
+    def show_live(self, live: Live) -> None:
+        if live.state is None:
+            waiting = live.standing == "attaching"
+            text = "Connecting to the recorder…" if waiting else "✗ No readings. F5 reconnects."
+            self.show(Text(text, "dim" if waiting else "bold red"))
+            return
+        for detailed in (True, False):
+            line = _health(live, detailed)
+            if line.cell_len <= self.size.width:
+                break
+        self.show(line)
+
+
+def _health(live: Live, detailed: bool) -> Text:
+    assert live.state is not None
+    parts = []
+    for device in sorted(live.state.devices, key=lambda device: device.state == "ok"):
+        mark, style = _MARKS[device.state]
+        well = device.state == "ok"
+        detail = device.detail or device.state
+        if not detailed:
+            detail = detail if len(detail) <= 20 else "ok" if well else device.state
+        words = printable(f" {device.name} {detail}")
+        parts.append(Text.assemble((mark, style), (words, "" if well else style)))
+    if (free := live.state.free_bytes) is not None:
+        low = free < LOW_DISK_BYTES
+        disk = Text(f"{'▲ ' * low}{number(free / 1e9, 2)} GB free", "bold red" if low else "dim")
+        parts.insert(0 if low else len(parts), disk)
+    return Text("  ").join(parts)
