@@ -1,0 +1,148 @@
+"""The one analysis of gauge records, behind the live tiles, the command line and the API."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.constants import TANK_DENSITY
+from processing.display import number, printable
+from processing.errors import InputError
+from processing.waves import steady
+from processing.waves.channel import ChannelStats, measure
+from processing.waves.checks import channel_warnings
+from processing.waves.record import Elevation
+from processing.waves.reflection import Reflection, separate
+from processing.waves.resample import in_order, resample
+from processing.waves.series import Series
+from processing.waves.steady import Span, Stretch
+
+__all__ = ["ChannelStats", "Reflection", "Span", "WaveAnalysis", "analyze_waves"]
+
+
+@dataclass(frozen=True)
+class WaveAnalysis:
+    """Wave statistics a gauge, with the span and the method that they stand on."""
+
+    channels: tuple[ChannelStats, ...]
+    reflection: Reflection | None
+    span: Span
+    duration_s: float
+    """Of the data within the times asked for, not of its steady part."""
+    method: str
+    warnings: tuple[str, ...]
+
+
+def analyze_waves(
+    elevations: Sequence[Elevation],
+    *,
+    depth_m: float | None,
+    density: float = TANK_DENSITY,
+    from_s: float | None = None,
+    to_s: float | None = None,
+    find_steady: bool = True,
+    upstream_of_m: float | None = None,
+) -> WaveAnalysis:
+    """Return heights, periods, power and reflection.
+
+    `from_s` and `to_s` are on the records' own clock. With neither, the steady part is found,
+    unless `find_steady` is off. Reflection comes from the gauges before `upstream_of_m`.
+    Too little data gives None values and a warning, never an error.
+    """
+    _check_options(depth_m, density, from_s, to_s)
+    records = [resample(_cut(elevation, from_s, to_s)) for elevation in elevations]
+    series = [record.series for record in records]
+    given = from_s is not None or to_s is not None
+    whole = span = steady.whole_span(series, steady.AS_GIVEN if given else steady.WHOLE)
+    warnings: list[str] = []
+    if find_steady and not given:
+        stretches = [steady.steady_stretch(one) for one in series]
+        span = steady.shared_span(series, stretches)
+        series = [_part(one, own, span) for one, own in zip(series, stretches, strict=True)]
+        warnings += _span_warnings(stretches)
+    channels = [
+        measure(elevation.name, elevation.x_m, record, part, depth_m, density)
+        for elevation, record, part in zip(elevations, records, series, strict=True)
+    ]
+    if whole.from_s is None:
+        warnings.append(_no_data(elevations))
+    else:
+        doubts = [channel_warnings(c, r, depth_m) for c, r in zip(channels, records, strict=True)]
+        warnings += _by_sentence([elevation.name for elevation in elevations], doubts)
+    if depth_m is None and any(channel.band for channel in channels):
+        warnings.append("The depth is not known, so deep water is assumed. Give it for true power.")
+    limit_m = math.inf if upstream_of_m is None else upstream_of_m
+    upstream = [c for c in channels if c.stats.x_m is not None and c.stats.x_m < limit_m]
+    reflection, reflection_warnings = separate(upstream, depth_m, density)
+    return WaveAnalysis(
+        channels=tuple(channel.stats for channel in channels),
+        reflection=reflection,
+        span=span,
+        duration_s=(whole.to_s or 0.0) - (whole.from_s or 0.0),
+        method=_method(depth_m, density),
+        warnings=(*warnings, *reflection_warnings),
+    )
+
+
+def _check_options(
+    depth_m: float | None, density: float, from_s: float | None, to_s: float | None
+) -> None:
+    if depth_m is not None and not depth_m > 0:
+        raise InputError(f"The water depth must be above zero, not {depth_m:g} m.")
+    if not 0 < density < math.inf:
+        raise InputError(f"The water's density must be above zero, not {density:g} kg/m³.")
+    start, end = -math.inf if from_s is None else from_s, math.inf if to_s is None else to_s
+    if not start <= end:
+        raise InputError(f"A span cannot run from {start:g} s to {end:g} s. Give its start first.")
+
+
+def _cut(elevation: Elevation, from_s: float | None, to_s: float | None) -> Elevation:
+    time, height = in_order(elevation)
+    first = 0 if from_s is None else np.searchsorted(time, from_s - 1e-9)
+    stop = time.size if to_s is None else np.searchsorted(time, to_s + 1e-9, side="right")
+    return replace(elevation, time_s=time[first:stop], height_m=height[first:stop])
+
+
+def _part(series: Series, own: Stretch | None, span: Span) -> Series:
+    if own and span.method == steady.EACH_GAUGE:
+        return series.between(own.from_s, own.to_s)
+    if span.from_s is None or span.to_s is None:
+        return series
+    return series.between(span.from_s, span.to_s)
+
+
+def _span_warnings(stretches: Sequence[Stretch | None]) -> Iterator[str]:
+    found = [stretch for stretch in stretches if stretch]
+    if any(stretch.method == steady.UNSETTLED for stretch in found):
+        yield "The waves never held a steady height. Record for longer, or give the span."
+    if other_s := max((stretch.other_waves_s for stretch in found), default=0.0):
+        yield (
+            f"The waves changed during the record: another steady stretch of {other_s:.0f} s "
+            "is left out. Give the span to analyse that one."
+        )
+
+
+def _by_sentence(names: Sequence[str], doubts: Sequence[Sequence[str]]) -> list[str]:
+    """Say once what holds for several gauges."""
+    gauges: dict[str, list[str]] = {}
+    for name, sentences in zip(names, doubts, strict=True):
+        for sentence in sentences:
+            gauges.setdefault(sentence, []).append(printable(name))
+    return [f"{', '.join(named)}: {sentence}" for sentence, named in gauges.items()]
+
+
+def _no_data(elevations: Sequence[Elevation]) -> str:
+    times = [time for time, _ in map(in_order, elevations) if time.size]
+    if not times:
+        return "There are no wave gauge readings to analyse."
+    first, last = min(time[0] for time in times), max(time[-1] for time in times)
+    return f"There are no readings in that span. The record runs from {first:.1f} to {last:.1f} s."
+
+
+def _method(depth_m: float | None, density: float) -> str:
+    water = "deep water" if depth_m in (None, math.inf) else f"{number(depth_m)} m of water"
+    return (
+        "window interpolation, Welch spectrum, zero up-crossings; "
+        f"linear wave power in {water} of {density:g} kg/m³"
+    )

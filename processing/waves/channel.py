@@ -1,0 +1,129 @@
+"""One gauge's wave statistics over a span."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.results import NOT_IN_JSON
+from processing.waves.crossings import denoised, find_waves
+from processing.waves.level import FEWEST_SAMPLES, Band, levelled
+from processing.waves.regularity import repeat_period
+from processing.waves.resample import Resampled
+from processing.waves.series import Series, window_means
+from processing.waves.spectrum import Spectrum, welch
+
+SEGMENT_PERIODS = 32
+"""The length of an FFT segment, in peak periods."""
+
+
+@dataclass(frozen=True)
+class ChannelStats:
+    """What one gauge measured. Still water has its small Hm0, no waves, and None for the rest."""
+
+    name: str
+    spectrum: Spectrum = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    time_s: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    height_m: Floats = field(metadata=NOT_IN_JSON, repr=False, compare=False)
+    """Evenly spaced over the span, about the mean level, NaN in gaps."""
+    hm0_m: float | None = None
+    h13_m: float | None = None
+    hmean_m: float | None = None
+    """For regular waves, this is H."""
+    hmax_m: float | None = None
+    tp_s: float | None = None
+    te_s: float | None = None
+    tz_s: float | None = None
+    waves: int = 0
+    power_w_per_m: float | None = None
+    """As if all the waves at the gauge travelled one way."""
+    x_m: float | None = None
+    regular: bool = False
+    lost_fraction: float = 0.0
+    """The share of the span without a reading, whether or not it could be bridged."""
+    from_s: float | None = None
+    to_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Channel:
+    """The statistics, with the workings that the checks and the reflection analysis need."""
+
+    stats: ChannelStats
+    series: Series
+    band: Band | None = None
+    fundamental_s: float | None = None
+    """The period of regular waves."""
+
+
+def measure(
+    name: str,
+    x_m: float | None,
+    record: Resampled,
+    span: Series,
+    depth_m: float | None,
+    density: float,
+) -> Channel:
+    """Measure the waves in `span`, a part of `record`'s series."""
+    series, band = levelled(span)
+    period_s = band.period_s if band else series.duration_s / 8
+    spectrum = welch(series.height_m, series.step_s, SEGMENT_PERIODS * period_s, 2 * period_s)
+    some = series.height_m.size > 0
+    stats = ChannelStats(
+        name,
+        spectrum,
+        series.time_s,
+        series.height_m,
+        hm0_m=spectrum.hm0_m if series.known.sum() >= FEWEST_SAMPLES else None,
+        x_m=x_m,
+        lost_fraction=_lost_fraction(record, series),
+        from_s=series.start_s if some else None,
+        to_s=series.end_s if some else None,
+    )
+    if band is None:
+        return Channel(stats, series)
+    variance = spectrum.moment(0)
+    spectrum = spectrum.above(band.lowest_hz)
+    smooth, noise_m = denoised(series, spectrum, band.noise_m)
+    waves = find_waves(
+        smooth, float(np.clip(3 * noise_m / variance**0.5, 0.02, 0.5)) * variance**0.5
+    )
+    band = replace(band, period_s=spectrum.tp_s or band.period_s)
+    fundamental_s = repeat_period(series, band, throughout=True)
+    if fundamental_s:
+        variance = _whole_period_variance(series, fundamental_s) or variance
+    spectrum = spectrum.scaled_to(variance)
+    stats = replace(
+        stats,
+        spectrum=spectrum,
+        hm0_m=spectrum.hm0_m,
+        h13_m=waves.h13_m,
+        hmean_m=waves.hmean_m,
+        hmax_m=waves.hmax_m,
+        tp_s=spectrum.tp_s,
+        te_s=spectrum.te_s,
+        tz_s=waves.tz_s,
+        waves=waves.count,
+        power_w_per_m=spectrum.power_w_per_m(depth_m, density),
+        regular=fundamental_s is not None,
+    )
+    return Channel(stats, series, band, fundamental_s)
+
+
+def _whole_period_variance(series: Series, period_s: float) -> float | None:
+    """Return the mean square over whole periods: a part wave at an end or a gap would bias it."""
+    width = period_s / series.step_s
+    count = int(series.height_m.size / width)
+    centres = (series.height_m.size - 1) / 2 + width * (np.arange(count) - (count - 1) / 2)
+    means = window_means(series.height_m**2, centres, width)
+    means = means[np.isfinite(means)]
+    return float(means.mean()) if means.size else None
+
+
+def _lost_fraction(record: Resampled, series: Series) -> float:
+    known = series.known
+    if not known.any():
+        return 1.0
+    bounds = [series.start_s - series.step_s / 2, series.end_s + series.step_s / 2]
+    lost, seen = (np.diff(np.searchsorted(t, bounds))[0] for t in (record.lost_s, record.time_s))
+    return float(max(lost / max(lost + seen, 1), 1 - known.mean()))

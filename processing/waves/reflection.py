@@ -1,0 +1,216 @@
+"""Incident and reflected waves, by least squares over two or more gauges.
+
+At each frequency the gauge at x reads I exp(−ikx) + R exp(ikx) (Goda and Suzuki for two gauges,
+Zelt and Skjelbreia with equal weights for more).
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Bools, Floats
+from processing.constants import GRAVITY
+from processing.display import number
+from processing.waves.channel import Channel
+from processing.waves.dispersion import group_speed, wavelength, wavenumber
+from processing.waves.resample import window_fit
+from processing.waves.series import Series, fast_length, taper
+from processing.waves.synthesis import Complexes
+
+USABLE_SPACING = (0.05, 0.45)
+"""In wavelengths. At none and at a half, two gauges cannot tell the directions apart."""
+
+_BLOCK_PERIODS = 24
+_LEAST_COVERAGE = 0.75
+
+
+@dataclass(frozen=True)
+class Reflection:
+    """For regular waves, of the fundamental alone: its H is Hm0/√2."""
+
+    kr: float
+    incident_hm0_m: float
+    reflected_hm0_m: float
+    incident_power_w_per_m: float
+    reflected_power_w_per_m: float
+    gauges: tuple[str, ...]
+    method: str
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """Complex amplitudes, a row a gauge, whose |Z|²/2 sum to the variance."""
+
+    frequency_hz: Floats
+    amplitude_m: Complexes
+    method: str
+
+
+def separate(
+    channels: Sequence[Channel], depth_m: float | None, density: float
+) -> tuple[Reflection | None, list[str]]:
+    """Return the reflection and any warnings, from the gauges that have a position and waves."""
+    gauges = [c for c in channels if c.stats.x_m is not None and c.band is not None]
+    if len(gauges) < 2:
+        return None, []
+    x_m = np.array([gauge.stats.x_m for gauge in gauges], dtype=float)
+    lines = _lines(gauges)
+    if lines is None:
+        return None, [
+            "No reflection figure: the gauges share too few whole, steady waves. Record for longer."
+        ]
+    variance = np.mean(np.abs(lines.amplitude_m) ** 2, axis=0) / 2
+    usable = _usable(x_m, wavelength(lines.frequency_hz, depth_m))
+    coverage = float(variance[usable].sum() / variance.sum())
+    if coverage < _LEAST_COVERAGE:
+        peak_hz = float(lines.frequency_hz[np.argmax(variance)])
+        return None, [_spacing_warning(x_m, wavelength(peak_hz, depth_m), coverage)]
+    k = wavenumber(lines.frequency_hz[usable], depth_m)
+    solved, misfit_m2 = _solve(x_m, k, lines.amplitude_m[:, usable])
+    # Frequencies that the spacing cannot separate are shared out as the others are.
+    both = np.outer(solved.sum(axis=1) / variance[usable].sum(), variance)
+    both[:, usable] = solved
+    incident_m, reflected_m = (4 * np.sqrt(both.sum(axis=1))).tolist()
+    power = density * GRAVITY * (both * group_speed(lines.frequency_hz, depth_m)).sum(axis=1)
+    reflection = Reflection(
+        kr=reflected_m / incident_m,
+        incident_hm0_m=incident_m,
+        reflected_hm0_m=reflected_m,
+        incident_power_w_per_m=float(power[0]),
+        reflected_power_w_per_m=float(power[1]),
+        gauges=tuple(gauge.stats.name for gauge in gauges),
+        method=lines.method,
+    )
+    return reflection, _doubts(reflection.kr, coverage, misfit_m2 / float(variance[usable].sum()))
+
+
+def _lines(gauges: Sequence[Channel]) -> _Lines | None:
+    from_s = max(gauge.series.start_s for gauge in gauges)
+    to_s = min(gauge.series.end_s for gauge in gauges)
+    periods = sorted(gauge.fundamental_s for gauge in gauges if gauge.fundamental_s)
+    regular = 2 * len(periods) >= len(gauges)  # a gauge at a node may see little but noise
+    bands = [gauge.band for gauge in gauges if gauge.band]
+    period_s = periods[len(periods) // 2] if regular else bands[0].period_s
+    if to_s - from_s < (2 if regular else 8) * period_s:
+        return None
+    series = [gauge.series.between(from_s, to_s) for gauge in gauges]
+    if regular:
+        return _fundamental(series, from_s, to_s, period_s)
+    return _all_frequencies(series, period_s, min(band.lowest_hz for band in bands))
+
+
+def _fundamental(
+    series: Sequence[Series], from_s: float, to_s: float, period_s: float
+) -> _Lines | None:
+    """Fit the fundamental a block at a time, so that a wandering paddle does not cancel itself."""
+    count = math.ceil((to_s - from_s) / (_BLOCK_PERIODS * period_s))
+    blocks = [
+        [_fit_sine(one.between(start, stop), start, period_s) for one in series]
+        for start, stop in itertools.pairwise(np.linspace(from_s, to_s, count + 1))
+    ]
+    amplitude = np.array(blocks).T
+    amplitude = amplitude[:, np.isfinite(amplitude).all(axis=0)]
+    if not amplitude.any():
+        return None
+    count = amplitude.shape[1]
+    frequency_hz = np.full(count, 1 / period_s)
+    return _Lines(frequency_hz, amplitude / math.sqrt(count), "least squares at the fundamental")
+
+
+def _fit_sine(series: Series, origin_s: float, period_s: float) -> complex:
+    """Return the complex amplitude. The window keeps harmonics out, and gaps have no weight."""
+    known = series.known
+    samples = period_s / series.step_s
+    if known.sum() < max(1.5 * samples, 0.3 * known.size):
+        return complex(math.nan)
+    phase = math.tau * (series.time_s - origin_s) / period_s
+    basis = np.stack([np.cos(phase), -np.sin(phase), np.ones(phase.size)])
+    weighted = basis * taper(known, min(known.size / 2, 3 * samples), samples)
+    fit = np.linalg.lstsq(weighted @ basis.T, weighted @ np.nan_to_num(series.height_m))[0]
+    return complex(fit[0], fit[1])
+
+
+def _all_frequencies(series: Sequence[Series], period_s: float, lowest_hz: float) -> _Lines | None:
+    grid = series[0]
+    heights = np.stack([_on_grid(one, grid) for one in series])
+    known = np.isfinite(heights).all(axis=0)
+    samples = period_s / grid.step_s
+    if known.sum() < 8 * samples:
+        return None
+    weights = taper(known, 4 * samples, 2 * samples)
+    padded = fast_length(known.size)
+    amplitude = np.fft.rfft(np.nan_to_num(heights) * weights, padded)
+    frequency_hz = np.arange(amplitude.shape[1]) / (padded * grid.step_s)
+    waves = (frequency_hz >= lowest_hz) & (frequency_hz <= 8 / period_s)
+    amplitude = amplitude[:, waves] * 2 / math.sqrt(padded * np.sum(weights**2))
+    if not amplitude.any():
+        return None
+    return _Lines(frequency_hz[waves], amplitude, "least squares, a frequency at a time")
+
+
+def _on_grid(series: Series, grid: Series) -> Floats:
+    offset_s = abs(series.start_s - grid.start_s) + abs(series.end_s - grid.end_s)
+    if series.height_m.size == grid.height_m.size and offset_s < 1e-3 * grid.step_s:
+        return series.height_m
+    known, step_s = series.known, series.step_s
+    if known.sum() < 2:
+        return np.full(grid.height_m.size, np.nan)
+    return window_fit(series.time_s[known], series.height_m[known], grid.time_s, step_s, step_s)
+
+
+def _spacings(x_m: Floats) -> Floats:
+    return np.array([abs(a - b) for a, b in itertools.combinations(x_m, 2)])
+
+
+def _usable(x_m: Floats, length_m: Floats) -> Bools:
+    """Mark the wavelengths for which at least one pair of gauges is well spaced."""
+    ratio = np.unique(_spacings(x_m))[:, None] / length_m
+    return np.asarray(((ratio > USABLE_SPACING[0]) & (ratio < USABLE_SPACING[1])).any(axis=0))
+
+
+def _solve(x_m: Floats, k: Floats, amplitude: Complexes) -> tuple[Floats, float]:
+    """Return incident and reflected variance by frequency, and the variance that neither fits."""
+    forward = np.exp(-1j * np.outer(x_m - x_m[0], k))
+    count, overlap = len(x_m), (forward**2).sum(axis=0)
+    along, against = (amplitude * forward.conj()).sum(axis=0), (amplitude * forward).sum(axis=0)
+    determinant = count**2 - np.abs(overlap) ** 2
+    incident = (count * along - overlap.conj() * against) / determinant
+    reflected = (count * against - overlap * along) / determinant
+    residual = amplitude - incident * forward - reflected * forward.conj()
+    misfit_m2 = float(np.sum(np.abs(residual) ** 2)) / (2 * count)
+    return np.abs(np.stack([incident, reflected])) ** 2 / 2, misfit_m2
+
+
+def _spacing_warning(x_m: Floats, length_m: float, coverage: float) -> str:
+    low, high = USABLE_SPACING
+    ratios = np.unique(np.round(_spacings(x_m) / length_m, 2))
+    listed = ", ".join(f"{ratio:.2f}" for ratio in ratios[:4]) + (", …" if ratios.size > 4 else "")
+    share = f" It suits only {100 * coverage:.0f} % of the wave energy." if coverage > 0.01 else ""
+    return (
+        f"No reflection figure: the gauge spacing is {listed} of the {number(length_m)} m "
+        f"wavelength, and a pair must be {low} to {high} of it apart.{share} "
+        f"Put two gauges about {number(length_m / 5, 2)} m apart."
+    )
+
+
+def _doubts(kr: float, coverage: float, misfit: float) -> list[str]:
+    doubts = []
+    if coverage < 0.9:
+        doubts.append(
+            f"The gauge spacing separates {100 * coverage:.0f} % of the wave energy; the rest "
+            "is taken to reflect alike. A third gauge would widen the band."
+        )
+    if misfit > 0.02:
+        doubts.append(
+            f"The reflection fit leaves {100 * misfit:.0f} % of the variance unexplained. Check "
+            "the gauges' positions and calibrations, and that the depth is the same at all."
+        )
+    if kr > 1.05:
+        doubts.append(
+            "The reflected wave is higher than the incident one. Positions must be measured "
+            "from the paddle: check their order."
+        )
+    return doubts
