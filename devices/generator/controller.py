@@ -1,0 +1,268 @@
+"""Runs a generator's driver in a thread, and sees that the paddle moves only when asked."""
+
+import contextlib
+import threading
+import time
+from collections import deque
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+
+from devices.generator.drivers import Driver, open_driver
+from devices.generator.gate import Overtaken
+from devices.generator.planning import describe_wave, plan_wave
+from devices.generator.wave import GeneratorStatus, Phase, WavePlan, WaveRequest
+from devices.rig.model import Rig
+from devices.roles import Health, Sink
+from devices.serial_link import LinkError
+from processing.errors import DeviceError, InputError
+from processing.results import to_json
+
+RECONNECT_S = 0.5
+
+
+@dataclass(frozen=True)
+class _Order:
+    plan: WavePlan | None
+    """None ramps down."""
+    done: Future[None] = field(default_factory=Future)
+
+
+class GeneratorController:
+    """Every method may be called from any thread.
+
+    A stop or a fault voids every order given before it, and only an order arms the driver,
+    so nothing that happens to the device or its cable can make the paddle move again.
+    """
+
+    def __init__(self, rig: Rig, sink: Sink) -> None:
+        if rig.generator is None:
+            raise InputError("This rig cannot make waves: add a [generator] table to its file.")
+        self._rig = rig
+        self._config = rig.generator
+        self._sink = sink
+        self._status = GeneratorStatus("offline", since_s=time.monotonic())
+        self._lock = threading.RLock()  # never held while a reply is awaited
+        self._driver: Driver | None = None
+        self._orders: deque[_Order] = deque()
+        self._in_hand: _Order | None = None
+        self._stops = 0
+        self._halt_unconfirmed = True
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="generator", daemon=True)
+
+    def open(self) -> None:
+        """Return at once, and connect in the background. The stop is always sent first."""
+        self._thread.start()
+
+    def status(self) -> GeneratorStatus:
+        return self._status
+
+    def health(self) -> Health:
+        status = self._status
+        if status.phase == "offline":
+            return Health(
+                "generator", "failed" if status.fault else "connecting", status.fault or ""
+            )
+        if status.fault:
+            return Health("generator", "warning", status.fault)
+        return Health("generator", "ok", status.phase.replace("_", " "))
+
+    def start(self, request: WaveRequest) -> WavePlan:
+        """Begin the wave, or change to it, and return once the device has acknowledged."""
+        stops = self._stops  # a stop that comes while the wave is planned must void it too
+        plan = plan_wave(self._rig, request)
+        order = _Order(plan)
+        with self._lock:
+            if self._closing.is_set() or not self._thread.is_alive():
+                raise DeviceError("The generator is not open.")
+            if self._status.phase == "offline" and self._status.fault:
+                raise DeviceError(self._status.fault)
+            if stops != self._stops:
+                raise DeviceError("The wave was not started: a stop came first.")
+            self._orders.append(order)
+        try:
+            order.done.result(self._config.boot_wait_s + 6 * self._config.reply_timeout_s + 10)
+        except TimeoutError:
+            self.stop("the start was not acknowledged")
+            raise DeviceError(f"The controller on {self._config.port} hangs. Restart it.") from None
+        return plan
+
+    def ramp_down(self) -> None:
+        """Return at once. The phase becomes `stopped` when the ramp has ended."""
+        with self._lock:
+            if self._status.moving or self._orders or self._in_hand:
+                self._orders.append(_Order(None))
+
+    def stop(self, reason: str) -> None:
+        """Write the stop now, from this thread. Raises DeviceError if that cannot be done."""
+        with self._lock:
+            if self._closing.is_set() and self._driver is None:
+                raise DeviceError("The stop could not be sent: the generator is closed.")
+            try:
+                self._halt(DeviceError(f"The wave was not started: a stop came first ({reason})."))
+            except DeviceError as error:
+                self._go_offline(str(error))
+                raise DeviceError(
+                    f"The stop could not be sent: use the wired emergency stop. {error}"
+                ) from error
+            if self._status.moving:
+                self._report("stopped", None, f"Stopped: {reason}.", reason=reason)
+
+    def close(self) -> None:
+        with self._lock:
+            if self._closing.is_set():
+                return
+            if self._driver is not None or self._thread.is_alive():
+                with contextlib.suppress(DeviceError):
+                    self.stop("the generator was closed")
+            self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join(self._config.reply_timeout_s + 0.5)  # time to confirm the stop
+        self._drop_driver()
+
+    def _halt(self, error: DeviceError) -> None:
+        """With the lock held: send the stop, opening the port if need be, and void all orders."""
+        self._stops += 1
+        self._halt_unconfirmed = True
+        try:
+            if self._driver is None:
+                self._driver = open_driver(self._config)
+            self._driver.halt()
+        finally:
+            self._void_orders(error)
+
+    def _void_orders(self, error: DeviceError) -> None:
+        for order in (self._in_hand, *self._orders):
+            if order is not None:
+                order.done.set_exception(error)
+        self._in_hand = None
+        self._orders.clear()
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            try:
+                self._serve(self._connect())
+            except Exception as error:
+                with self._lock:
+                    if not self._closing.is_set() or self._driver is not None:
+                        self._go_offline(_sentence(error))
+                    if isinstance(error, LinkError):
+                        self._drop_driver()
+                self._closing.wait(RECONNECT_S)
+
+    def _connect(self) -> Driver:
+        """A port that is still open stays so: opening it again would reset an Arduino."""
+        with self._lock:
+            if self._driver is None:
+                if self._closing.is_set():
+                    raise DeviceError("The generator is closed.")
+                self._driver = open_driver(self._config)
+            self._halt_unconfirmed = True
+            self._driver.halt()
+            return self._driver
+
+    def _serve(self, driver: Driver) -> None:
+        while self._halt_unconfirmed or not self._closing.is_set():
+            if self._halt_unconfirmed:
+                self._confirm_halt(driver)
+                continue
+            try:
+                self._step(driver)
+            except Overtaken:
+                continue
+            except LinkError:
+                raise
+            except Exception as error:  # whatever went wrong, the paddle must stop
+                self._fault(_sentence(error))
+
+    def _confirm_halt(self, driver: Driver) -> None:
+        self._halt_unconfirmed = False
+        driver.confirm_halt()
+        with self._lock:
+            if self._status.phase == "offline":
+                self._report("stopped", None, f"Connected on {self._config.port}, and stopped.")
+
+    def _step(self, driver: Driver) -> None:
+        with self._lock:
+            if self._halt_unconfirmed:
+                return
+            order = self._in_hand = self._orders.popleft() if self._orders else None
+            if order is not None and order.plan is not None:
+                driver.arm()
+        if order is not None:
+            self._obey(driver, order)
+            return
+        phase = driver.poll()
+        with self._lock:
+            if self._halt_unconfirmed or not self._status.moving or phase == self._status.phase:
+                return
+            if phase == "stopped":
+                self._halt_unconfirmed = True
+                driver.halt()
+                self._report(phase, None, "Ramped down and stopped.", reason="ramped down")
+            else:
+                self._report(phase, self._status.plan, f"{phase.replace('_', ' ').capitalize()}.")
+
+    def _obey(self, driver: Driver, order: _Order) -> None:
+        refusal = None
+        try:
+            if order.plan is None:
+                driver.ramp_down()
+            else:
+                driver.start(order.plan, self._rig.tank.depth_m)
+        except InputError as error:
+            refusal = error
+        with self._lock:
+            if self._in_hand is not order:  # a stop has voided it
+                return
+            self._in_hand = None
+            if refusal is not None:
+                order.done.set_exception(refusal)
+                return
+            if plan := order.plan:
+                wave = f"{describe_wave(plan.request)}, stroke {plan.stroke_mm:.1f} mm"
+                self._report("ramping_up", plan, f"{wave}: ramping up.")
+            elif self._status.phase in ("ramping_up", "running"):
+                self._report("ramping_down", self._status.plan, "Ramping down.")
+            order.done.set_result(None)
+
+    def _fault(self, fault: str) -> None:
+        with self._lock:
+            assert self._driver is not None
+            self._halt_unconfirmed = True
+            self._driver.halt()
+            self._report("stopped", None, f"Stopped. {fault}", fault=fault, reason="fault")
+            self._stops += 1
+            self._void_orders(DeviceError(fault))
+
+    def _go_offline(self, fault: str) -> None:
+        """With the lock held. A last stop is tried, as a port may fail in one direction only."""
+        self._halt_unconfirmed = True
+        if self._status.moving or self._in_hand is not None:
+            if self._driver is not None:
+                with contextlib.suppress(DeviceError):
+                    self._driver.halt()
+            fault += " The paddle may still be moving: if so, use the wired emergency stop."
+        if self._status.phase != "offline" or not (self._status.fault or "").startswith(fault):
+            self._report("offline", None, fault, fault=fault)
+        self._stops += 1
+        self._void_orders(DeviceError(fault))
+
+    def _drop_driver(self) -> None:
+        with self._lock:
+            driver, self._driver = self._driver, None
+            if driver is not None:
+                driver.close()
+
+    def _report(self, phase: Phase, plan: WavePlan | None, text: str, **data: str) -> None:
+        status = GeneratorStatus(phase, plan, time.monotonic(), data.get("fault"))
+        if phase == self._status.phase and plan == self._status.plan:
+            status = replace(status, since_s=self._status.since_s)
+        self._status = status
+        self._sink.event("generator", text, phase=phase, plan=to_json(plan), **data)
+
+
+def _sentence(error: Exception) -> str:
+    if isinstance(error, DeviceError):
+        return str(error)
+    return f"A fault in Wavedeck's driver ({type(error).__name__}: {error}). Please report it."

@@ -1,0 +1,36 @@
+"""The rule that no motion follows a stop onto the wire."""
+
+import threading
+
+from devices.serial_link import SerialLink
+
+
+class Overtaken(Exception):
+    """A stop came while a driver was at work. Not a fault."""
+
+
+class StopGate:
+    """All of a driver's motion goes through `send`, which a stop shuts until `arm`."""
+
+    def __init__(self, link: SerialLink, stop: bytes) -> None:
+        self._link = link
+        self._stop = stop
+        self._lock = threading.Lock()
+        self._shut = True
+
+    def halt(self) -> None:
+        self._shut = True  # before the lock, so that a sender cannot get in first
+        with self._lock:
+            self._link.write(self._stop)
+
+    def arm(self) -> None:
+        self._shut = False
+
+    def check(self) -> None:
+        if self._shut:
+            raise Overtaken
+
+    def send(self, data: bytes) -> None:
+        with self._lock:
+            self.check()
+            self._link.write(data)

@@ -1,0 +1,227 @@
+"""The `wavedeck` driver: the host's end of docs/protocol.md."""
+
+import itertools
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from devices.generator import protocol
+from devices.generator.gate import StopGate
+from devices.generator.protocol import Identity, Status
+from devices.generator.wave import Phase, WavePlan
+from devices.rig.generator import GeneratorConfig
+from devices.serial_link import POLL_S, SerialLink
+from processing.display import printable
+from processing.errors import DeviceError, InputError
+
+PING_S = 0.1
+RESEND_S = 0.2
+
+_TROUBLES = {
+    "BOOT": "restarted. Check its power supply",
+    "HEARTBEAT": "stopped itself, having heard nothing from this computer for 1.5 s. "
+    "Check the cable, and the computer's load",
+    "UNDERRUN": "stopped itself, having run out of positions. Check the cable, `baud`, and the "
+    "computer's load",
+    "LIMIT": "reports that a limit switch was reached. Free the paddle, and check max_stroke_mm",
+    "ESTOP": "reports an emergency stop. Release it once the tank is safe",
+    "DRIVE": "reports a fault in its motor drive. Check the drive",
+    "HALT": "was stopped by another command. Start again if all is well",
+    "KEY": "stopped just before the start reached it. Start again if all is well",
+    "RANGE": "refused the motion as beyond its limits. Ask for a smaller wave",
+}
+
+
+@dataclass(frozen=True)
+class _Motion:
+    plan: WavePlan
+    positions: Iterator[int] | None
+    """Endless for a sea; None for a regular wave."""
+
+
+class NativeDriver:
+    """Keeps one command in flight, and sends it again until it is answered. See `Driver`."""
+
+    def __init__(self, config: GeneratorConfig) -> None:
+        self._config = config
+        self._link = SerialLink(config.port, config.baud)
+        self._gate = StopGate(self._link, protocol.STOP)
+        self._booting_until_s = time.monotonic() + config.boot_wait_s
+        self._sequence = 0
+        self._asked_s = 0.0
+        self._identity = Identity(0, 0, 0, 0, "")
+        self._status = Status("IDLE", "BOOT", 0, 0, 0)
+        self._motion: _Motion | None = None
+        self._next: _Motion | None = None  # what to start once the present motion has faded
+
+    def halt(self) -> None:
+        self._gate.halt()
+
+    def arm(self) -> None:
+        self._gate.arm()
+
+    def close(self) -> None:
+        self._link.close()
+
+    def confirm_halt(self) -> None:
+        self._motion = self._next = None
+        self._identify()
+        deadline_s = time.monotonic() + self._config.reply_timeout_s
+        self._command("PING")
+        while self._status.state != "IDLE":  # still braking, or noise took the stop
+            late = time.monotonic() > deadline_s
+            self.halt()
+            time.sleep(POLL_S)
+            self._command("PING")
+            if late and self._status.state != "IDLE":
+                raise self._error("does not obey the stop. Use the wired emergency stop")
+
+    def start(self, plan: WavePlan, depth_m: float) -> None:
+        motion = self._prepare(plan, depth_m)
+        self._ping()
+        now = self._motion
+        glides = now and now.positions is None and motion.positions is None
+        if now is None or (glides and self._status.state != "FADE"):
+            self._begin(motion)
+        else:
+            self.ramp_down()
+            self._next = motion
+
+    def ramp_down(self) -> None:
+        self._next = None
+        if self._motion is not None:
+            self._command("FADE", round(self._motion.plan.ramp_s * 1000))
+
+    def poll(self) -> Phase:
+        if time.monotonic() - self._asked_s >= PING_S:
+            self._ping()
+        else:
+            self._link.read_line(POLL_S)  # the next ping tells whatever an unasked report does
+        self._feed()
+        if self._motion is not None and self._status.state == "IDLE":
+            self._motion = None
+        if self._motion is None and self._next is not None:
+            self._begin(self._next)
+        if self._motion is None:
+            return "stopped"
+        if self._status.state == "FADE" and self._next is None:
+            return "ramping_down"
+        return "running" if self._status.state == "RUN" else "ramping_up"
+
+    def _identify(self) -> None:
+        patience_s = max(0.0, self._booting_until_s - time.monotonic())
+        try:
+            self._identity = Identity.parse(self._exchange(("ID",), patience_s))
+        except ValueError:
+            raise self._error("does not speak the wavedeck protocol. Check `driver`") from None
+        if self._identity.version != protocol.VERSION:
+            raise self._error(
+                f"speaks version {self._identity.version} of the protocol, and this Wavedeck "
+                f"version {protocol.VERSION}. Install firmware to match"
+            )
+
+    def _prepare(self, plan: WavePlan, depth_m: float) -> _Motion:
+        """Refuse what the device's own limits forbid, before anything is sent."""
+        from devices.generator.planning import describe_wave, round_down
+        from devices.generator.sea import sea_motion
+
+        request, positions = plan.request, None
+        speed_mm_per_s = math.pi * plan.stroke_mm / request.period_s
+        if request.spectrum == "jonswap":
+            sea = sea_motion(request, depth_m, self._config.paddle)
+            speed_mm_per_s = sea.speed_mm_per_s
+            whole = (sea.shape * protocol.FULL_SCALE).round().astype(int)
+            positions = itertools.cycle(whole.tolist())
+        limits = self._identity
+        share, needed, limit, unit = max(
+            (1.002 * needed * 1000 / max(1, limit_um), needed, limit_um / 1000, unit)
+            for needed, limit_um, unit in (  # 0.2 % is kept in hand for the device's rounding
+                (plan.stroke_mm / 1.002, limits.max_stroke_um, "mm of stroke"),
+                (speed_mm_per_s, limits.max_speed_um_per_s, "mm/s"),
+            )
+        )
+        if share > 1:
+            raise InputError(
+                f"{describe_wave(request)} needs {needed:.0f} {unit}, and the controller allows "
+                f"{limit:g}. What would fit: a height of up to "
+                f"{round_down(request.height_m / share):g} m at this period."
+            )
+        return _Motion(plan, positions)
+
+    def _begin(self, motion: _Motion) -> None:
+        plan = motion.plan
+        if motion.positions is None:
+            name, timing = "WAVE", round(plan.request.period_s * 1e6)
+        else:
+            name, timing = "SEA", protocol.SEA_STEP_MS
+        stroke_um = max(1, round(plan.stroke_mm * 1000))
+        self._motion, self._next = motion, None
+        self._command(name, self._status.key, timing, stroke_um, round(plan.ramp_s * 1000))
+        self._feed()
+
+    def _feed(self) -> None:
+        count = protocol.POSITIONS_PER_LINE
+        if self._motion is None or self._motion.positions is None:
+            return
+        # Bounded, so that a line too slow to fill the buffer still lets a ramp down in.
+        for _ in range(self._identity.buffer // count):
+            if self._status.state == "IDLE" or self._status.room < count:
+                return
+            positions = list(itertools.islice(self._motion.positions, count))
+            self._command("POS", protocol.pack_positions(positions))
+
+    def _ping(self) -> None:
+        self._command("PING")
+        if self._motion is None and self._status.state != "IDLE":
+            raise self._error("was moving unasked. Check its firmware")
+
+    def _command(self, *words: object) -> None:
+        """Send, take in the status that comes back, and raise if it tells of an unasked stop."""
+        reply = self._exchange(words)
+        try:
+            self._status = Status.parse(reply)
+        except ValueError:
+            raise self._error("sent a status that cannot be read. Check its firmware") from None
+        status = self._status
+        if self._motion is not None and status.state == "IDLE" and status.cause != "DONE":
+            self._gate.check()
+            raise self._trouble(status.cause)
+
+    def _exchange(self, words: tuple[object, ...], patience_s: float = 0.0) -> list[str]:
+        self._sequence = self._sequence % 255 + 1
+        line = protocol.frame(self._sequence, *words)
+        send = self._link.write if self._motion is None else self._gate.send
+        self._asked_s = time.monotonic()
+        deadline_s = self._asked_s + patience_s + self._config.reply_timeout_s
+        for attempt in itertools.count():
+            if attempt >= 3 and time.monotonic() > deadline_s:
+                break
+            if attempt and words == ("ID",):
+                self.halt()  # a device that was booting has missed the first
+            send(b"\n" + line if attempt else line)  # the ending clears a torn line
+            if reply := self._await_reply():
+                if reply[0] == "OK":
+                    return reply[1:]
+                raise self._trouble(" ".join(reply[1:2]))
+        raise self._error(
+            "does not answer. Check its power and cable, and `baud` and `driver` in the rig file"
+        )
+
+    def _await_reply(self) -> list[str] | None:
+        deadline_s = time.monotonic() + RESEND_S + 1200 / self._config.baud
+        while time.monotonic() < deadline_s:
+            if self._motion is not None:
+                self._gate.check()
+            line = self._link.read_line(POLL_S)
+            reply = protocol.unframe(line.text.encode()) if line else None
+            if reply and reply[0] == self._sequence:
+                return reply[1]
+        return None
+
+    def _trouble(self, code: str) -> DeviceError:
+        unknown = f"reports {printable(code[:20])}. See its firmware's manual"
+        return self._error(_TROUBLES.get(code, unknown))
+
+    def _error(self, what: str) -> DeviceError:
+        return DeviceError(f"The controller on {self._config.port} {what}.")

@@ -1,0 +1,88 @@
+"""The simulated tank, served to the real drivers."""
+
+import contextlib
+import string
+import tempfile
+from pathlib import Path
+
+from devices.rig.camera import CameraConfig, GaugeConfig
+from devices.rig.generator import GeneratorConfig
+from devices.rig.model import Rig, TankConfig
+from devices.simulated import text_paddle
+from devices.simulated.options import (
+    DEPTH_M,
+    GRACE_S,
+    LENGTH_M,
+    MAX_STROKE_MM,
+    WIDTH_M,
+    SimulatorOptions,
+)
+from devices.simulated.port import Exchange, SimulatedPort
+from devices.simulated.tank import SimulatedTank
+
+__all__ = ["Simulator", "SimulatorOptions"]
+
+
+class Simulator:
+    """A context manager that serves the devices from threads of this process."""
+
+    rig: Rig
+    """Describes the devices, for this process or another."""
+    tank: SimulatedTank
+    """The truth, and the controller's switches. The product never looks here."""
+
+    def __init__(self, options: SimulatorOptions | None = None) -> None:
+        self.options = options or SimulatorOptions()
+        self.ports: dict[str, SimulatedPort] = {}
+        """The serial devices by role, such as "generator", to `unplug` and `plug`."""
+        self._running = contextlib.ExitStack()
+
+    def __enter__(self) -> "Simulator":
+        try:
+            folder = tempfile.TemporaryDirectory(prefix="wavedeck-tank-")
+            self._folder = Path(self._running.enter_context(folder))
+            self.tank = SimulatedTank(self.options)
+            tank = TankConfig(depth_m=DEPTH_M, width_m=WIDTH_M, length_m=LENGTH_M, simulated=True)
+            camera, gauges = self._start_camera() if self.options.camera else (None, ())
+            self.rig = Rig(tank=tank, generator=self._start_paddle(), camera=camera, gauge=gauges)
+        except BaseException:
+            self._running.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._running.close()
+
+    def serve(self, role: str, device: Exchange) -> str:
+        """Put one more serial device on a port of its own, and give the port's address."""
+        path = None if self.options.transport == "socket" else self._folder / role
+        port = self.ports[role] = SimulatedPort(device, path)
+        self._running.callback(port.unplug)
+        return port.address
+
+    def _start_paddle(self) -> GeneratorConfig:
+        return GeneratorConfig.model_validate(
+            {
+                "driver": self.options.driver,
+                "port": self.serve("generator", self.tank.exchange),
+                "paddle": self.options.paddle,
+                "max_stroke_mm": MAX_STROKE_MM,
+                "grace_s": GRACE_S,
+                **(text_paddle.LINES if self.options.driver == "text" else {}),
+            }
+        )
+
+    def _start_camera(self) -> tuple[CameraConfig, tuple[GaugeConfig, ...]]:
+        from devices.simulated.camera import SimulatedCamera
+
+        options = self.options
+        camera = SimulatedCamera(
+            list(zip(string.ascii_uppercase, options.positions_m, strict=False)),
+            self.tank.heights_at,
+            size=options.camera_size,
+            fps=options.fps,
+            seed=options.seed,
+        )
+        camera.start()
+        self._running.callback(camera.close)
+        return camera.camera_config, tuple(camera.gauge_configs)

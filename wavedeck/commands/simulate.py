@@ -1,0 +1,109 @@
+"""`wavedeck simulate`: serves the simulated tank to other processes."""
+
+import re
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from processing.errors import InputError
+from wavedeck.options import JsonFlag, number_list
+
+
+def command(
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the rig file here.")
+    ] = None,
+    reflection: Annotated[
+        float, typer.Option(metavar="KR", help="The share of the height that the beach returns.")
+    ] = 0.02,
+    positions: Annotated[
+        str, typer.Option(metavar="X1,X2,…", help="The floats, in metres from the paddle.")
+    ] = "3,7",
+    driver: Annotated[
+        Literal["wavedeck", "text"], typer.Option(help="The protocol that the paddle speaks.")
+    ] = "wavedeck",
+    paddle: Annotated[Literal["flap", "piston"], typer.Option(help="The kind of paddle.")] = "flap",
+    paddle_gain: Annotated[
+        float, typer.Option(metavar="G", help="Real over commanded stroke, to try the trim on.")
+    ] = 1.0,
+    camera_size: Annotated[str, typer.Option(metavar="WxH", help="In pixels.")] = "640x360",
+    fps: Annotated[float, typer.Option(metavar="HZ", help="Camera frames a second.")] = 30.0,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the noise.")] = 0,
+    as_json: JsonFlag = False,
+) -> None:
+    """Serve a simulated tank until Ctrl-C, and print its rig file."""
+    from devices.rig.file import rig_text
+    from devices.simulated.simulator import Simulator, SimulatorOptions
+    from wavedeck.output import print_result
+
+    options = SimulatorOptions(
+        reflection=reflection,
+        seed=seed,
+        positions_m=number_list(positions, "--positions"),
+        driver=driver,
+        paddle=paddle,
+        camera_size=_size(camera_size),
+        fps=fps,
+        paddle_gain=paddle_gain,
+    )
+    if out is not None:
+        _check_replaceable(out)
+    endings: list[int] = []
+    with Simulator(options) as simulator:
+        text = rig_text(simulator.rig)
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            number = getattr(signal, name, None)
+            if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
+                signal.signal(number, lambda caught, _: endings.append(caught))
+        if out is not None:
+            _write_whole(out, text)
+        if as_json:
+            rig = simulator.rig.model_dump(mode="json", exclude_none=True)
+            print_result({"rig": rig, "rig_text": text, "rig_file": out}, (), as_json=True)
+        else:
+            sys.stdout.write(text)
+        sys.stdout.flush()
+        if sys.stderr.isatty():
+            use = f"wavedeck --rig {out}" if out else "save the above, then wavedeck --rig FILE"
+            print(f"Serving until Ctrl-C. In another shell: {use}", file=sys.stderr)
+        while not endings:
+            time.sleep(0.1)
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,5})[xX×](\d{1,5})", text.strip())
+    if not found:
+        raise InputError(f"--camera-size {text!r}: give width and height, as in 1280x720.")
+    return int(found[1]), int(found[2])
+
+
+def _check_replaceable(path: Path) -> None:
+    """A real rig's file holds a calibration that took work to make."""
+    from devices.rig.file import load_rig
+
+    if not path.parent.is_dir():
+        raise InputError(f"--out {path}: there is no folder {path.parent}. Make it first.")
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    try:
+        simulated = path.is_file() and load_rig(path).tank.simulated
+    except InputError:
+        simulated = False
+    if not simulated:
+        raise InputError(
+            f"--out {path}: it exists, and is not a simulated tank's rig file. Give another name."
+        )
+
+
+def _write_whole(path: Path, text: str) -> None:
+    """A script that waits for the file to appear must never find half of it."""
+    import tempfile
+
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".wavedeck-") as folder:
+        draft = Path(folder, path.name)
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
