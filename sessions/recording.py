@@ -1,7 +1,7 @@
 """Raw samples and events in memory. A stored session and the live feed both give one."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -81,6 +81,25 @@ class Recording:
             for gauge in self.rig.gauge
         )
         return replace(self, rig=self.rig.model_copy(update={"gauge": gauges}))
+
+    def with_geometry(
+        self, depth_m: float | None, positions_m: Sequence[float] | None, density: float | None
+    ) -> "Recording":
+        """Replace those of the water's depth and density and the gauges' places that are given."""
+        if depth_m is not None and not depth_m > 0:
+            raise InputError(f"The water depth must be above zero, not {depth_m:g} m.")
+        water = {"depth_m": depth_m, "density_kg_per_m3": density}
+        tank = self.rig.tank.model_copy(update={k: v for k, v in water.items() if v is not None})
+        gauges = self.rig.gauge
+        if positions_m is not None:
+            if len(positions_m) != len(gauges):
+                raise InputError(
+                    f"{len(positions_m)} position(s) were given for the session's gauges "
+                    f"({_names(self.rig)}). Give one each, in that order."
+                )
+            places = zip(gauges, positions_m, strict=True)
+            gauges = tuple(gauge.model_copy(update={"x_m": x_m}) for gauge, x_m in places)
+        return replace(self, rig=self.rig.model_copy(update={"tank": tank, "gauge": gauges}))
 
 
 def _names(rig: Rig) -> str:

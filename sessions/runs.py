@@ -39,7 +39,7 @@ def run(
     but if this process is killed, the run finishes by itself. Raises DeviceError, naming
     the session, if a device or the disk cut it short.
     """
-    from sessions.analysis import analyze_session
+    from sessions.analysis import analyze
 
     check_duration(duration_s)
     rig_path = Path(rig) if rig else None
@@ -55,7 +55,7 @@ def run(
             raise
     if fault:
         raise DeviceError(f"{fault} What was recorded is in {folder}.")
-    return analyze_session(folder)
+    return analyze(folder)
 
 
 def _cut_short(client: RecorderClient) -> None:

@@ -1,12 +1,17 @@
 """When a commanded wave is at the gauges, by its group speed."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from devices.generator.wave import WaveRequest
-from devices.rig.model import Rig
 from processing.errors import InputError
 from processing.waves.dispersion import group_speed
+
+if TYPE_CHECKING:
+    from devices.rig.model import Rig
 
 MAX_DURATION_S = 7 * 86400.0
 
