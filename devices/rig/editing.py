@@ -78,7 +78,7 @@ class _Edit:
         """Entries keep their lines, and so their comments, when one before them is removed."""
         names = [entry.get("name") for entry in new]
         gone = [index for index, entry in enumerate(written) if entry.get("name") not in names]
-        gone = gone[: max(0, len(written) - len(new))] if not _in_place(written, names) else []
+        gone = gone[: max(0, len(written) - len(new))]
         kept = [index for index in range(len(written)) if index not in gone]
         for index in gone + kept[len(new) :]:
             self._remove((*place, index))
@@ -132,10 +132,6 @@ class _Edit:
     def _add_tables(self, place: Place, key: str, value: Any) -> None:
         last = self._last_line(place) if place else -1
         (self._tail if last < 0 else self._added[last]).extend(_child_lines((*place, key), value))
-
-
-def _in_place(written: list[Content], names: list[Any]) -> bool:
-    return [entry.get("name") for entry in written[: len(names)]] == names
 
 
 def _has_header(value: Any) -> bool:

@@ -4,7 +4,7 @@ import contextlib
 import os
 import shutil
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -58,26 +58,46 @@ def save_rig(rig: Rig, path: str | os.PathLike[str]) -> Path | None:
     wanted = with_relative_paths(_content(rig, defaults=False), path.absolute().parent)
     fresh = fresh_text(wanted)
     meant = _rig_from_text(fresh, path)
-    backup = None
-    try:
+    with _writing(path):
         text = _edited(path, meant, wanted) if path.exists() else fresh
+        backup = _copy_aside(path) if text is None else None
         crlf = path.exists() and b"\r\n" in path.read_bytes()[:4096].replace(b"\0", b"")
-        if text is None:
-            backup, text = _copy_aside(path), fresh
-        write_atomically(path, text.replace("\n", "\r\n") if crlf else text)
-    except OSError as error:
-        kind = (
-            InputError if isinstance(error, FileNotFoundError | IsADirectoryError) else DeviceError
-        )
-        raise kind(
-            f"{path}: cannot save the rig file: {error.strerror}. Nothing was changed. "
-            "Choose a file in a folder that exists, that you may write to and that has room."
-        ) from None
+        _replace(path, (text or fresh).replace("\n", "\r\n" if crlf else "\n"))
     return backup
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Replace the file that `path` is or links to, keeping its permissions."""
+def write_template(path: Path, *, replace: bool = False) -> Path | None:
+    """Write the commented example. A file that it replaces is copied to the path returned."""
+    from devices.rig.template import template_text
+
+    if path.exists() and not replace:
+        raise InputError(
+            f"{path} is already there, and was left as it is. Give another name, "
+            "or --force to replace it and keep a copy."
+        )
+    with _writing(path):
+        backup = _copy_aside(path) if path.exists() else None
+        _replace(path, template_text())
+    return backup
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a plain file. Give a name such as rig.toml.")
+    if not path.absolute().parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another.")
+    try:
+        yield
+    except OSError as error:
+        raise DeviceError(
+            f"{path}: cannot save the rig file: {error.strerror}. It was not changed. "
+            "Choose a place that you may write to, on a disk with room."
+        ) from None
+
+
+def _replace(path: Path, text: str) -> None:
+    """Atomically replace the file that `path` is or links to, keeping its permissions."""
     target = path.resolve()
     if target.exists():
         target.open("r+b").close()  # renaming would get round a write protection
@@ -138,18 +158,24 @@ def _read_text(path: Path) -> str:
         ) from None
     except OSError as error:
         raise InputError(
-            f"{path}: cannot read the rig file: {error.strerror}. Name a TOML file that you may read."
+            f"{path}: cannot read the rig file: {error.strerror}. Name a file that you may read."
         ) from None
-    text = "\0" if len(raw) > _LARGEST_BYTES else _decode(raw, path)
-    if "\0" in text:
+    text = None if len(raw) > _LARGEST_BYTES else _decode(raw, path)
+    if text is None:
         raise InputError(
             f"{path}: this is not a rig file, which is a short text. `wavedeck init` writes one."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(raw: bytes, path: Path) -> str:
+def _decode(raw: bytes, path: Path) -> str | None:
+    """None for what is no text."""
     if b"\0" not in raw:
         with contextlib.suppress(UnicodeDecodeError):
             return raw.decode("utf-8-sig")
-    return raw.decode("utf-16" if b"\0" in raw else "cp1252", "replace")
+    from processing.formats.text import decode
+
+    try:
+        return "".join(decode(str(path), [raw]).blocks)
+    except InputError:
+        return None

@@ -69,10 +69,10 @@ class Rig(RigTable):
                 )
 
     def _check_gauge_names(self) -> None:
-        names = [gauge.name for gauge in self.gauge]
+        names = [gauge.name.casefold() for gauge in self.gauge]
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise KeyProblem(
                     ("gauge", index, "name"),
-                    f'another gauge has the name "{name}" too. Give each its own.',
+                    f'another gauge has the name "{self.gauge[index].name}" too. Give each its own.',
                 )

@@ -28,6 +28,7 @@ def with_absolute_paths(content: Any, folder: Path) -> Any:
 
 def with_relative_paths(content: Any, folder: Path) -> Any:
     """Shorten the paths that lie in `folder`, so that it can be moved as a whole."""
+    folder = Path(os.path.normpath(folder))
 
     def relative(text: str) -> str:
         if text.startswith("/dev/") or not Path(text).is_relative_to(folder):

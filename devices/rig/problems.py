@@ -36,6 +36,7 @@ _CAUSES = {
 }
 
 _EXAMPLES = {
+    "size": "size = [1280, 720]: width and height in pixels",
     "roi": "roi = [x, y, width, height], in pixels",
     "calibration": "calibration = [[560.0, -0.10], [360.0, 0.0]]: pixel row, height in metres",
 }
@@ -123,10 +124,10 @@ def _unknown(key: str, guess: str | None, table: type[RigTable]) -> str:
         for name in Rig.model_fields
         if any(key in other.model_fields for other in _tables_of(Rig, name))
     ]
+    if owners and not (guess or "").startswith(key):
+        return f"does not belong here. Move it under the header of {' or '.join(owners)}."
     if guess:
         return f"unknown {kind}. Did you mean {guess}?"
-    if owners:
-        return f"does not belong here. Move it under the header of {' or '.join(owners)}."
     return f"unknown {kind}. Remove it, or use one of {', '.join(table.model_fields)}."
 
 
@@ -138,9 +139,8 @@ def _cause(detail: Mapping[str, Any], place: Place, table: type[RigTable]) -> st
     header = ".".join(part for part in place if isinstance(part, str))
     is_table = bool(_tables_of(table, key))
     if kind == "value_error":
-        return str(context["error"]).rstrip(".?") + (
-            "?" if str(context["error"])[-1:] == "?" else "."
-        )
+        sentence = str(context["error"])
+        return sentence if sentence.endswith((".", "?")) else f"{sentence}."
     if key in _EXAMPLES and kind in ("missing", "tuple_type", "too_long"):
         return f"is missing or has the wrong shape. Write {_EXAMPLES[str(key)]}."
     if kind == "missing":

@@ -1,0 +1,82 @@
+"""The commented rig file that `wavedeck init` writes: a section a table.
+
+It loads as it is, and names no device, so nothing can move until its reader has chosen one.
+Lines that start with `# ` are prose; those with a bare `#` are settings to switch on.
+"""
+
+_HEAD = """\
+# A Wavedeck rig: the tank, and the devices around it.
+#
+# To switch a setting on, remove the # that touches it. Only [tank] is needed.
+# Relative paths start at this file's folder.
+#
+#   wavedeck doctor --rig THIS_FILE   lists ports and cameras, and checks this file
+#   wavedeck --rig THIS_FILE          key 6 finds the spots and calibrates them for you
+"""
+
+_TANK = """\
+[tank]
+depth_m = 1.25               # still water. Measure it: strokes and powers depend on it
+width_m = 1.0
+length_m = 10.0
+#density_kg_per_m3 = 1000    # 1025 for sea water
+"""
+
+_GENERATOR = """\
+# The wave maker. Software does not replace a wired emergency stop.
+#[generator]
+#driver = "text"             # a controller that takes text lines; or "wavedeck"
+#port = "/dev/ttyUSB0"       # best a name in /dev/serial/by-id; or COM3, or a pyserial URL
+#baud = 115200
+#paddle = "flap"             # hinged at the floor; or "piston"
+#max_stroke_mm = 300         # peak to peak, at the still-water level
+#ramp_s = 3                  # from rest to full stroke, and back
+#grace_s = 60                # how long an untimed run goes on with nobody attached
+# The lines of the "text" driver. Leave them out for the others.
+#start = "RUN {frequency_hz:.4f} {stroke_mm:.1f}"   # sent again with rising stroke to ramp
+#stop = "STOP"
+#ok = "OK"                   # the reply awaited; leave out for a silent controller
+"""
+
+_CAMERA = """\
+# The camera that sees the laser spots.
+#[camera]
+#source = 0                  # an index, a device, a stream address or a video file
+#size = [1280, 720]          # a calibration holds only at the size it was made at
+#fps = 30
+#field_of_view_deg = 60      # across the picture; shows each spot's direction
+"""
+
+_GAUGE = """\
+# A float with a laser spot on it. Repeat the table for each float.
+#[[gauge]]
+#name = "A"
+#x_m = 3.0                   # from the paddle
+#roi = [300, 0, 200, 720]    # where the spot moves: x, y, width, height in pixels
+#calibration = [[560.0, -0.10], [360.0, 0.0], [170.0, 0.10]]   # pixel row, height in metres
+#colour = "auto"             # or "red", "green", "blue", "white"
+#zero_m = 0.0                # the calibrated height of still water
+"""
+
+_TURBINE = """\
+# A turbine on a friction brake.
+#[turbine]
+#x_m = 5.0                   # from the paddle
+#width_m = 0.9
+#arm_m = 0.15                # from the shaft's axis to the force gauge
+
+#[turbine.force]
+#driver = "mark10"           # or "openscale", "mt-sics", "lines"
+#port = "/dev/ttyUSB1"
+
+#[turbine.speed]
+#driver = "lines"            # one number a line
+#port = "/dev/ttyUSB2"
+#unit = "rpm"                # or "rps", "rad/s"
+"""
+
+SECTIONS = (_HEAD, _TANK, _GENERATOR, _CAMERA, _GAUGE, _TURBINE)
+
+
+def template_text() -> str:
+    return "\n".join(SECTIONS)

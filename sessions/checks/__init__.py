@@ -1,0 +1,1 @@
+"""The checks of `wavedeck doctor`, a module a subject."""

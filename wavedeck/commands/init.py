@@ -1,0 +1,35 @@
+"""`wavedeck init`: writes a commented rig file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wavedeck.options import JsonFlag
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("rig.toml"),
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the file, keeping the old one as FILE.bak.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented rig file to fill in."""
+    import shlex
+
+    from devices.rig.file import write_template
+    from processing.display import TextTable
+    from wavedeck.output import print_result
+
+    file = file.expanduser()
+    file = file / "rig.toml" if file.is_dir() else file
+    backup = write_template(file, replace=force)
+    name = shlex.quote(str(file))
+    steps = (
+        ("1.", "Put your tank's size in it."),
+        ("2.", f"wavedeck --rig {name}, then key 6: choose the devices and calibrate."),
+        ("3.", f"wavedeck doctor --rig {name}: check it all."),
+    )
+    title = f"Wrote {file}" + (f", and kept the old one as {backup}." if backup else ".")
+    print_result({"rig": file, "backup": backup}, [TextTable(title, (), steps)], as_json=as_json)
