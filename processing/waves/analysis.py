@@ -56,6 +56,7 @@ def analyze_waves(
     given = from_s is not None or to_s is not None
     whole = span = steady.whole_span(series, steady.AS_GIVEN if given else steady.WHOLE)
     warnings: list[str] = []
+    stretches: list[Stretch | None] = []
     if find_steady and not given:
         stretches = [steady.steady_stretch(one) for one in series]
         span = steady.shared_span(series, stretches)
@@ -75,6 +76,11 @@ def analyze_waves(
     limit_m = math.inf if upstream_of_m is None else upstream_of_m
     upstream = [c for c in channels if c.stats.x_m is not None and c.stats.x_m < limit_m]
     reflection, reflection_warnings = separate(upstream, depth_m, density)
+    if reflection and any(stretch and stretch.early for stretch in stretches):
+        reflection_warnings.append(
+            "The steady part is brief or the waves changed after it, so the reflection may not "
+            "yet have come back and Kr may read low. Run for longer."
+        )
     return WaveAnalysis(
         channels=tuple(channel.stats for channel in channels),
         reflection=reflection,

@@ -8,7 +8,7 @@ from processing.arrays import Floats
 from processing.results import NOT_IN_JSON
 from processing.waves.crossings import denoised, find_waves
 from processing.waves.level import FEWEST_SAMPLES, Band, levelled
-from processing.waves.regularity import repeat_period
+from processing.waves.regularity import continued, refined_period, repeat_period
 from processing.waves.resample import Resampled
 from processing.waves.series import Series, window_means
 from processing.waves.spectrum import Spectrum, welch
@@ -67,7 +67,12 @@ def measure(
     """Measure the waves in `span`, a part of `record`'s series."""
     series, band = levelled(span)
     period_s = band.period_s if band else series.duration_s / 8
-    spectrum = welch(series.height_m, series.step_s, SEGMENT_PERIODS * period_s, 2 * period_s)
+    fundamental_s = repeat_period(series, band, throughout=True) if band else None
+    if band and fundamental_s:
+        fundamental_s = refined_period(series, fundamental_s, band.period_s)
+        series, spectrum = _regular_spectrum(series, fundamental_s)
+    else:
+        spectrum = welch(series.height_m, series.step_s, SEGMENT_PERIODS * period_s, 2 * period_s)
     some = series.height_m.size > 0
     stats = ChannelStats(
         name,
@@ -82,17 +87,14 @@ def measure(
     )
     if band is None:
         return Channel(stats, series)
-    variance = spectrum.moment(0)
-    spectrum = spectrum.above(band.lowest_hz)
-    smooth, noise_m = denoised(series, spectrum, band.noise_m)
-    waves = find_waves(
-        smooth, float(np.clip(3 * noise_m / variance**0.5, 0.02, 0.5)) * variance**0.5
-    )
+    spectrum = spectrum.above(band.lowest_hz).scaled_to(spectrum.moment(0))
     band = replace(band, period_s=spectrum.tp_s or band.period_s)
-    fundamental_s = repeat_period(series, band, throughout=True)
+    smooth, noise_m = denoised(series, spectrum, band.noise_m)
+    deviation_m = spectrum.hm0_m / 4
+    waves = find_waves(smooth, min(max(3 * noise_m, 0.02 * deviation_m), 0.5 * deviation_m))
+    tp_s = spectrum.tp_s
     if fundamental_s:
-        variance = _whole_period_variance(series, fundamental_s) or variance
-    spectrum = spectrum.scaled_to(variance)
+        tp_s = fundamental_s / max(1, round(fundamental_s / band.period_s))
     stats = replace(
         stats,
         spectrum=spectrum,
@@ -100,7 +102,7 @@ def measure(
         h13_m=waves.h13_m,
         hmean_m=waves.hmean_m,
         hmax_m=waves.hmax_m,
-        tp_s=spectrum.tp_s,
+        tp_s=tp_s,
         te_s=spectrum.te_s,
         tz_s=waves.tz_s,
         waves=waves.count,
@@ -110,12 +112,23 @@ def measure(
     return Channel(stats, series, band, fundamental_s)
 
 
-def _whole_period_variance(series: Series, period_s: float) -> float | None:
-    """Return the mean square over whole periods: a part wave at an end or a gap would bias it."""
+def _regular_spectrum(series: Series, period_s: float) -> tuple[Series, Spectrum]:
+    """Return the record about its true mean, and a spectrum that no part wave has biased."""
+    filled = continued(series, period_s, SEGMENT_PERIODS)
+    mean_m = _whole_period_mean(filled, filled.height_m, period_s) or 0.0
+    height = filled.height_m - mean_m
+    spectrum = welch(height, series.step_s, SEGMENT_PERIODS * period_s, 2 * period_s)
+    measured = filled.between(series.start_s, series.end_s)
+    variance = _whole_period_mean(measured, (measured.height_m - mean_m) ** 2, period_s)
+    centred = replace(series, height_m=series.height_m - mean_m)
+    return centred, spectrum.scaled_to(variance) if variance else spectrum
+
+
+def _whole_period_mean(series: Series, values: Floats, period_s: float) -> float | None:
     width = period_s / series.step_s
-    count = int(series.height_m.size / width)
-    centres = (series.height_m.size - 1) / 2 + width * (np.arange(count) - (count - 1) / 2)
-    means = window_means(series.height_m**2, centres, width)
+    count = int(values.size / width)
+    centres = (values.size - 1) / 2 + width * (np.arange(count, dtype=float) - (count - 1) / 2)
+    means = window_means(values, centres, width)
     means = means[np.isfinite(means)]
     return float(means.mean()) if means.size else None
 

@@ -90,7 +90,7 @@ def denoised(series: Series, spectrum: Spectrum, noise_m: float) -> tuple[Series
     density = np.convolve(spectrum.density_m2_per_hz, np.ones(3) / 3, mode="same")
     signal = np.cumsum(np.where(density > 10 * floor, density, 0.0))
     highest_hz = float(spectrum.frequency_hz[np.searchsorted(signal, signal[-1] * (1 - 2e-5))])
-    side = int(2.4 / (math.tau * highest_hz * series.step_s) - 0.5) if highest_hz else 0
+    side = int(2.1 / (math.tau * highest_hz * series.step_s) - 0.5) if highest_hz else 0
     if not 3 <= side < series.height_m.size // 2:
         return series, noise_m
     kernel = np.linalg.pinv(np.vander(np.linspace(-1, 1, 2 * side + 1), 5))[-1]

@@ -14,6 +14,9 @@ FEWEST_SAMPLES = 12
 STILL_HM0_M = 0.0005
 """Water that moves less than this is still, however fine the gauge."""
 
+FAINT_HM0_M = 0.01
+"""Motion below this counts as waves only if its spectrum has a peak."""
+
 
 @dataclass(frozen=True)
 class Band:
@@ -49,7 +52,7 @@ def detrended(series: Series) -> Floats:
         return series.height_m * 0.0
     weights = taper(known, known.size / 2, 0)
     weights /= weights.sum()
-    height = series.height_m - series.height_m[np.argmax(known)]
+    height: Floats = series.height_m - series.height_m[np.argmax(known)]
     filled = np.where(known, height, 0.0)
     x = np.arange(known.size, dtype=float)
     x -= np.sum(weights * x)
@@ -72,28 +75,36 @@ def _band(height: Floats, step_s: float) -> Band | None:
     frequency = np.arange(power.size) / (padded * step_s)
     floor = float(np.quantile(power, 0.25)) / -math.log(0.75)  # noise bins are exponential
     noise_m2 = floor * power.size
-    lowest_hz = _lowest_wave_hz(frequency, np.where(power > 10 * floor, power, 0.0))
+    # The floor of a short record is itself uncertain, so a line must stand further above it.
+    clear = np.where(power > (10 + 1500 / known.sum()) * floor, power, 0.0)
+    # The median of f S, which even a large drift hardly moves.
+    weighted = np.cumsum(clear * frequency)
+    middle_hz = float(frequency[np.searchsorted(weighted, weighted[-1] / 2)])
+    lowest_hz = _lowest_wave_hz(frequency, clear, middle_hz)
     waves = Spectrum(frequency, power).above(lowest_hz)
     waves_m2 = float(waves.density_m2_per_hz.sum())
-    clear_m2 = float(waves.density_m2_per_hz[waves.density_m2_per_hz > 10 * floor].sum())
     period_s = waves.tp_s
-    if not period_s or clear_m2 < max(noise_m2, (STILL_HM0_M / 4) ** 2):
+    if not period_s or period_s > known.size * step_s / 1.5:
         return None
-    if period_s > known.size * step_s / 1.5:
+    if clear[frequency >= lowest_hz].sum() < max(noise_m2, (STILL_HM0_M / 4) ** 2):
+        return None
+    if waves_m2 < (FAINT_HM0_M / 4) ** 2 and not _has_peak(frequency, power, middle_hz):
         return None
     slow_share = 1 - waves_m2 / float(power.sum())
     return Band(period_s, min(lowest_hz, 0.5 / period_s), slow_share, math.sqrt(noise_m2))
 
 
-def _lowest_wave_hz(frequency: Floats, power: Floats) -> float:
-    """Return a third of the waves' middle frequency, or an eighth if swell lies between.
+def _lowest_wave_hz(frequency: Floats, power: Floats, middle_hz: float) -> float:
+    """Return a third of the waves' middle frequency, or an eighth if swell lies between."""
+    above_eighth, above_third = (power[frequency >= middle_hz / n].sum() for n in (8, 3))
+    return middle_hz / 8 if above_third < 0.7 * above_eighth else middle_hz / 3
 
-    The middle is the median of f S, which even a large drift hardly moves.
-    """
-    weighted = np.cumsum(power * frequency)
-    middle = float(frequency[np.searchsorted(weighted, weighted[-1] / 2)])
-    above_eighth, above_third = (power[frequency >= middle / n].sum() for n in (8, 3))
-    return middle / 8 if above_third < 0.7 * above_eighth else middle / 3
+
+def _has_peak(frequency: Floats, power: Floats, middle_hz: float) -> bool:
+    """Waves leave the frequencies below them nearly empty. Filtered or wandering noise does not."""
+    below = power[(frequency > middle_hz / 10) & (frequency < middle_hz / 2)]
+    about = power[np.abs(frequency - middle_hz) <= 0.3 * middle_hz]
+    return not below.size or bool(np.median(below) < 0.15 * about.mean())
 
 
 def _slow_level(height: Floats, step_s: float, band: Band) -> Floats:

@@ -46,7 +46,7 @@ def _one_pass(steps: Floats, height: Floats) -> Ints:
     misfit = np.concatenate([_misfit(time[b], padded[b]) for b in blocks])[REACH - 2 : 2 - REACH]
     low, high = np.percentile(height, [5, 95])
     floor = max(9 * float(np.median(misfit)), 0.02 * (high - low))  # 9 medians are 6 σ
-    suspects = np.flatnonzero(misfit > floor)
+    suspects: Ints = np.flatnonzero(misfit > floor)
     around = np.pad(misfit, 2)[suspects[:, None] + np.arange(5)]
     suspects = suspects[misfit[suspects] >= around.max(axis=1)]
     if not suspects.size:
@@ -57,7 +57,7 @@ def _one_pass(steps: Floats, height: Floats) -> Ints:
     # Beside a gap a sample is judged by extrapolation, which is rough.
     beside_gap = time[suspects + REACH + 2] - time[suspects + REACH - 2] > 8
     suspects = suspects[~beside_gap | (misfit[suspects] > 0.12 * (high - low))]
-    found = _explained(time, padded, suspects, misfit[suspects])
+    found: Ints = _explained(time, padded, suspects, misfit[suspects])
     return found[(found >= 0) & (found < height.size)]
 
 

@@ -115,9 +115,12 @@ def _fundamental(
     amplitude = amplitude[:, np.isfinite(amplitude).all(axis=0)]
     if not amplitude.any():
         return None
-    count = amplitude.shape[1]
-    frequency_hz = np.full(count, 1 / period_s)
-    return _Lines(frequency_hz, amplitude / math.sqrt(count), "least squares at the fundamental")
+    # Turn the blocks to a common phase and average them, so that noise cancels and does not add.
+    strongest = amplitude[:, [np.argmax(np.abs(amplitude).sum(axis=0))]]
+    aligned = amplitude * np.exp(-1j * np.angle((amplitude * strongest.conj()).sum(axis=0)))
+    mean = aligned.mean(axis=1, keepdims=True)
+    mean *= math.sqrt(np.mean(np.abs(aligned) ** 2) / np.mean(np.abs(mean) ** 2))
+    return _Lines(np.array([1 / period_s]), mean, "least squares at the fundamental")
 
 
 def _fit_sine(series: Series, origin_s: float, period_s: float) -> complex:
@@ -136,7 +139,7 @@ def _fit_sine(series: Series, origin_s: float, period_s: float) -> complex:
 def _all_frequencies(series: Sequence[Series], period_s: float, lowest_hz: float) -> _Lines | None:
     grid = series[0]
     heights = np.stack([_on_grid(one, grid) for one in series])
-    known = np.isfinite(heights).all(axis=0)
+    known = np.isfinite(heights.sum(axis=0))
     samples = period_s / grid.step_s
     if known.sum() < 8 * samples:
         return None

@@ -1,10 +1,17 @@
-"""Whether a record repeats itself, as regular waves do and a sea does not."""
+"""Regular waves: whether a record repeats itself, at what period, and what that fills in."""
+
+import math
 
 import numpy as np
 
 from processing.arrays import Floats
 from processing.waves.level import Band
-from processing.waves.series import Series, weighted_median
+from processing.waves.resample import window_fit
+from processing.waves.series import Series, weighted_median, window_means
+from processing.waves.synthesis import Complexes
+
+STEPS = 4
+"""Points a period at which the complex amplitude is taken."""
 
 
 def repeat_period(series: Series, band: Band, *, throughout: bool) -> float | None:
@@ -45,3 +52,69 @@ def _mismatch(
     difference = np.add.reduceat(np.nan_to_num((later - now) ** 2 - 2 * noise_m**2), starts)
     energy = np.add.reduceat(np.nan_to_num(later**2 + now**2), starts)
     return difference[energy > 0] / energy[energy > 0], energy[energy > 0]
+
+
+def complex_amplitude(series: Series, period_s: float, line_s: float) -> tuple[Floats, Complexes]:
+    """Return times, and the height and phase there of the harmonic whose period is `line_s`.
+
+    Each value is a mean over one whole `period_s`, and NaN if that holds a gap.
+    """
+    width = period_s / series.step_s
+    centres = np.arange(width / 2, series.height_m.size - 1 - width / 2, width / STEPS)
+    phase = math.tau * series.step_s / line_s * np.arange(series.height_m.size)
+    cosine = window_means(series.height_m * np.cos(phase), centres, width)
+    sine = window_means(series.height_m * np.sin(phase), centres, width)
+    return series.start_s + series.step_s * centres, 2 * (cosine - 1j * sine)
+
+
+def refined_period(series: Series, period_s: float, line_s: float) -> float:
+    """Correct the fundamental period by how the phase creeps, which leakage does not touch."""
+    time_s, wave = complex_amplitude(series, period_s, line_s)
+    known = np.isfinite(wave)
+    if known.sum() <= STEPS:
+        return period_s
+    phase = np.unwrap(np.angle(wave[known]))
+    creep = np.polyfit(time_s[known] - time_s[0], phase, 1, w=np.abs(wave[known]))[0]
+    return period_s / (1 + float(creep) * line_s / math.tau)
+
+
+def continued(series: Series, period_s: float, periods: int) -> Series:
+    """Carry regular waves on through gaps, and past the ends until there are `periods` of them.
+
+    A missing sample is taken from the nearest wave that was seen at the same phase. This serves
+    the spectrum alone, which an edge would smear; no such sample counts as a measured wave.
+    """
+    extra = max(0, math.ceil((periods * period_s - series.duration_s) / series.step_s / 2))
+    height = np.pad(series.height_m, extra, constant_values=np.nan)
+    longer = Series(series.start_s - extra * series.step_s, series.step_s, height)
+    missing = np.flatnonzero(~longer.known)
+    if not missing.size:
+        return series
+    # A table of a row a period and a column a phase, True where the record has a reading.
+    width = period_s / series.step_s
+    columns = math.ceil(width)
+    places = np.arange(math.ceil(height.size / width) * columns) * (width / columns)
+    seen = np.interp(places, np.arange(height.size), longer.known, right=0) == 1
+    seen = seen.reshape(-1, columns)
+    rows = np.arange(len(seen))[:, None]
+    earlier = rows - np.maximum.accumulate(np.where(seen, rows, -np.inf))
+    later = np.minimum.accumulate(np.where(seen, rows, np.inf)[::-1])[::-1] - rows
+    shift = np.where(earlier <= later, -earlier, later).ravel()
+    # A sample falls between two columns, and either may show the way to a reading.
+    known, step_s = series.known, series.step_s
+    time_s, readings = series.time_s[known], series.height_m[known]
+    for side in (0, 1):
+        cell = np.minimum((missing * (columns / width)).astype(np.int64) + side, shift.size - 1)
+        source_s = (
+            longer.start_s
+            + step_s * missing
+            + period_s * np.nan_to_num(shift[cell], posinf=0, neginf=0)
+        )
+        height[missing] = window_fit(time_s, readings, source_s, step_s, step_s)
+        missing = missing[np.isnan(height[missing])]
+    left = ~longer.known
+    if 0 < left.mean() < 0.1:  # single samples at the seams
+        height[left] = window_fit(
+            longer.time_s[~left], height[~left], longer.time_s[left], step_s, period_s / 4
+        )
+    return longer

@@ -136,7 +136,7 @@ def _fill(grid: Series, time: Floats, height: Floats, even: bool, period_s: floa
     if np.diff(time).max() > longest_s:
         period_s = period_s or _rough_period(grid, time, height)
         longest_s = max(longest_s, period_s / 4) if period_s else 4.5 * grid.step_s
-    at_s = grid.start_s + grid.step_s * wanted
+    at_s = grid.time_s[wanted]
     grid.height_m[wanted] = window_fit(time, height, at_s, grid.step_s, longest_s)
 
 

@@ -57,7 +57,7 @@ def window_means(values: Floats, centres: Floats, width: float) -> Floats:
     def sums(terms: Floats) -> Floats:
         total = np.concatenate([[0.0], np.cumsum(terms)])
         upper = np.interp(centres + width / 2, edges, total, right=np.nan)
-        return upper - np.interp(centres - width / 2, edges, total, left=np.nan)
+        return np.asarray(upper - np.interp(centres - width / 2, edges, total, left=np.nan))
 
     if not lost.any():
         return sums(values) / width

@@ -1,6 +1,5 @@
 """The steady part of a run: after still water, ramp and first reflection; before the decay."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,9 +8,9 @@ import numpy as np
 from processing.arrays import Floats
 from processing.waves.level import levelled
 from processing.waves.record import Elevation
-from processing.waves.regularity import repeat_period
+from processing.waves.regularity import STEPS, complex_amplitude, repeat_period
 from processing.waves.resample import resample
-from processing.waves.series import Series, runs, weighted_median, window_means
+from processing.waves.series import Series, runs, weighted_median
 from processing.waves.synthesis import Complexes
 
 AS_GIVEN = "as given"
@@ -22,9 +21,7 @@ SEA = "sea without its build-up and decay"
 UNSETTLED = "waves never settled; still water left out"
 EACH_GAUGE = "each gauge's own steady part"
 
-_STEPS = 4
-"""Points a period at which the waves are looked at."""
-_LAG = 2 * _STEPS
+_LAG = 2 * STEPS
 
 
 @dataclass(frozen=True)
@@ -45,6 +42,8 @@ class Stretch:
     method: str
     other_waves_s: float = 0.0
     """How long a stretch of other steady waves was left out, if it was a long one."""
+    early: bool = False
+    """It is brief, or the waves ran on differently: their reflection may not have come back."""
 
 
 def steady_span(elevations: Sequence[Elevation]) -> Span:
@@ -97,9 +96,7 @@ def _plateau(series: Series, period_s: float, peak_s: float) -> Stretch | None:
 
     Phase matters because a reflection can arrive without changing the height at a gauge.
     """
-    width = period_s / series.step_s
-    centres = np.arange(width / 2, series.height_m.size - 1 - width / 2, width / _STEPS)
-    wave = _complex_amplitude(series, centres, width, peak_s)
+    times, wave = complex_amplitude(series, period_s, peak_s)
     size = np.abs(wave)
     known = np.isfinite(size)
     if known.sum() <= _LAG:
@@ -110,7 +107,7 @@ def _plateau(series: Series, period_s: float, peak_s: float) -> Stretch | None:
     if not compared.any():
         return None
     turn = wave[_LAG:] * wave[:-_LAG].conj()
-    drift = weighted_median(np.angle(turn[compared]), np.abs(turn[compared]))
+    drift = _usual_turn(np.angle(turn[compared]))
     wave = wave * np.exp(-1j * drift / _LAG * np.arange(wave.size))
     change = np.abs(wave[_LAG:] - wave[:-_LAG]) / np.maximum(size[_LAG:], 0.35 * usual)
     tolerance = _tolerance(change[compared])
@@ -123,24 +120,26 @@ def _plateau(series: Series, period_s: float, peak_s: float) -> Stretch | None:
     ]
     plateaus = _joined(plateaus, wave, tolerance)
     lengths = [int(known[first:stop].sum()) for first, stop in plateaus]
-    if not lengths or max(lengths) < max(2.5 * _STEPS, 0.15 * loud.sum()):
+    if not lengths or max(lengths) < max(2.5 * STEPS, 0.15 * loud.sum()):
         return None
     chosen = _settled(plateaus, lengths, size)
     first, stop = plateaus[chosen]
     other = max(lengths[:chosen] + lengths[chosen + 1 :], default=0)
-    times = series.start_s + series.step_s * centres
+    later = int((size[stop:] > 0.7 * np.nanmedian(size[first:stop])).sum())
     return Stretch(
         series.start_s if not known[:first].any() else float(times[first]),
         series.end_s if not known[stop:].any() else float(times[stop - 1]),
         REGULAR,
-        other * period_s / _STEPS if other > max(12 * _STEPS, 0.4 * lengths[chosen]) else 0.0,
+        other * period_s / STEPS if other > max(12 * STEPS, 0.4 * lengths[chosen]) else 0.0,
+        early=later > 5 * STEPS or lengths[chosen] < 7 * STEPS,
     )
 
 
-def _complex_amplitude(series: Series, centres: Floats, width: float, peak_s: float) -> Complexes:
-    phase = math.tau * series.step_s / peak_s * np.arange(series.height_m.size)
-    cosine = window_means(series.height_m * np.cos(phase), centres, width)
-    return 2 * (cosine - 1j * window_means(series.height_m * np.sin(phase), centres, width))
+def _usual_turn(angles: Floats) -> float:
+    """Return the middle of the tightest quarter: the paddle's own frequency, not a transient's."""
+    ordered, quarter = np.sort(angles), angles.size // 4
+    widths = ordered[quarter:] - ordered[: ordered.size - quarter]
+    return float(ordered[np.argmin(widths) + quarter // 2])
 
 
 def _tolerance(change: Floats) -> float:
@@ -181,7 +180,8 @@ def _settled(plateaus: list[tuple[int, int]], lengths: list[int], size: Floats) 
     return max(
         index
         for index, (length, level) in enumerate(zip(lengths, levels, strict=True))
-        if length >= 0.6 * lengths[longest] and level >= 0.6 * levels[longest]
+        if index == longest
+        or (length >= max(0.6 * lengths[longest], 4 * STEPS) and level >= 0.6 * levels[longest])
     )
 
 
@@ -232,5 +232,7 @@ def _quiet_end(power: Floats) -> int:
     total = np.cumsum(power)
     rest = np.maximum(total[-1] - total[count - 1], 1e-300) / (power.size - count)
     ratio = np.clip(total[count - 1] / count / rest, 1e-12, 1)
-    evidence = np.where(ratio < 0.25, count / 2 * (ratio - 1 - np.log(ratio)), 0.0)
+    # Beside a short rest, which may be just one high group, only near silence counts.
+    limit = np.where(3 * count < power.size, 0.25, 0.05)
+    evidence = np.where(ratio < limit, count / 2 * (ratio - 1 - np.log(ratio)), 0.0)
     return int(count[np.argmax(evidence)]) if evidence.max() > 6 else 0
