@@ -74,5 +74,5 @@ class Rig(RigTable):
             if name in names[:index]:
                 raise KeyProblem(
                     ("gauge", index, "name"),
-                    f'another gauge has the name "{self.gauge[index].name}" too. Give each its own.',
+                    f'another gauge has the name "{self.gauge[index].name}" too. Rename one.',
                 )

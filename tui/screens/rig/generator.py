@@ -1,0 +1,116 @@
+"""The step Generator: driver, port, paddle, stroke limit and text lines."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from devices.ports import list_ports
+from devices.rig.generator import GeneratorConfig
+from devices.rig.paths import with_absolute_paths
+from tui.background import off_thread
+from tui.dialogs.choice import Confirm
+from tui.screens.rig.asking import Ask, Pick, millimetres, table_form, words
+from tui.screens.rig.setup import Setup, updated
+from tui.screens.rig.step import Action, Step
+from tui.screens.rig.tank import OWN_RIG, is_real
+
+_DRIVERS = {
+    "text": "a controller that takes your own text lines",
+    "wavedeck": "Wavedeck's protocol: seas too, and stops by itself",
+}
+_PADDLES = {"flap": "hinged at the floor", "piston": "slides as a whole"}
+_ASKS = (
+    Ask("max_stroke_mm", "Stroke limit, mm", millimetres, "peak to peak, at still water", True),
+    Ask("baud", "Baud", hint="115200"),
+    Ask("ramp_s", "Ramp, s", hint="3"),
+)
+_DRIVER_ASKS = {
+    "text": (
+        Ask("start", "Start line", words, "RUN {frequency_hz:.4f} {stroke_mm:.1f}", needed=True),
+        Ask("stop", "Stop line", words, "STOP", needed=True),
+        Ask("ok", "Its reply", words, "such as OK; empty if it is silent"),
+        Ask("line_ending", "Line ending", words, "lf, crlf or cr"),
+    ),
+}
+
+
+def _describe(setup: Setup) -> Iterator[str]:
+    generator = setup.rig.generator
+    if generator is None:
+        yield "Plug in the wave maker's controller. Connecting sends it a stop, and nothing moves."
+        yield ""
+        yield "If you only measure waves, go on to the next step."
+        return
+    yield f"{generator.paddle.capitalize()}, up to {generator.max_stroke_mm:g} mm"
+    yield f"Driver {generator.driver}, {generator.baud} baud"
+    yield generator.port
+    yield ""
+    yield setup.health("generator")
+
+
+async def _choose(setup: Setup) -> str:
+    old = setup.rig.generator
+    names = get_args(GeneratorConfig.model_fields["driver"].annotation)
+    drivers = {name: _DRIVERS.get(name, "") for name in names}
+    driver = await setup.ask(
+        Pick("Driver", "What does it speak?", drivers, old.driver if old else None)
+    )
+    port = await _ask_port(setup)
+    paddle = await setup.ask(
+        Pick("Paddle", "How does it move?", _PADDLES, old.paddle if old else None)
+    )
+    return await _ask_rest(setup, driver=driver, port=port, paddle=paddle)
+
+
+async def _ask_port(setup: Setup) -> str:
+    ports = {info.port: info.description for info in await off_thread(list_ports)}
+    text = "Choose a port, or type one." if ports else "No serial port was found. Is it plugged in?"
+    old = setup.rig.generator
+    hint = "a device, or a URL such as socket://host:4001"
+    port = await setup.ask(Pick("Port", text, ports, old.port if old else None, or_type=hint))
+    return str(with_absolute_paths({"port": port}, Path.cwd())["port"])
+
+
+async def _ask_rest(setup: Setup, **chosen: Any) -> str:
+    old = setup.rig.generator
+    driver = updated(old, **chosen)["driver"]
+    others = {ask.key: None for asks in _DRIVER_ASKS.values() for ask in asks}
+    form = table_form(
+        "Generator",
+        "No wave beyond the stroke limit is ever sent.",
+        (*_ASKS, *_DRIVER_ASKS.get(driver, ())),
+        old,
+        lambda keys: setup.changed(generator=updated(old, **others | chosen | keys)),
+    )
+    await setup.apply(await setup.ask(form))
+    return "The generator is set. Software does not replace a wired emergency stop."
+
+
+async def _change_port(setup: Setup) -> str:
+    port = await _ask_port(setup)
+    await setup.apply(setup.changed(generator=updated(setup.rig.generator, port=port)))
+    return "The port is set."
+
+
+async def _remove(setup: Setup) -> str:
+    await setup.ask(Confirm("Remove the generator?", "STOP will no longer reach it.", "Remove"))
+    await setup.apply(setup.changed(generator=None))
+    return "The generator is removed. u undoes that."
+
+
+def _has_one(setup: Setup) -> bool:
+    return is_real(setup) and setup.rig.generator is not None
+
+
+STEP = Step(
+    "Generator",
+    _describe,
+    lambda setup: setup.rig.generator,
+    (
+        OWN_RIG,
+        Action("enter", "Choose the generator", _choose, is_real),
+        Action("p", "Port", _change_port, _has_one),
+        Action("e", "Limit and lines", _ask_rest, _has_one),
+        Action("d", "Remove", _remove, _has_one),
+    ),
+)

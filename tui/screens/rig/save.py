@@ -1,0 +1,88 @@
+"""The step Save: writing the rig file, and going back to what it holds."""
+
+import contextlib
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+
+from devices.rig.file import load_rig, save_rig
+from processing.errors import InputError, WavedeckError
+from tui.background import off_thread
+from tui.dialogs.choice import Confirm
+from tui.dialogs.files import FilePicker
+from tui.screens.rig.setup import Setup
+from tui.screens.rig.step import Action, Step
+from tui.screens.rig.tank import OWN_RIG
+
+_PRACTICE = "The simulated devices end with this program, so there is nothing to save."
+
+
+def _describe(setup: Setup) -> Iterator[str]:
+    if setup.is_practice:
+        yield _PRACTICE
+        return
+    yield str(setup.file or "This rig has no file yet.")
+    yield ""
+    unsaved = setup.unsaved_tables()
+    yield f"Not saved: {', '.join(unsaved)}." if unsaved else "Everything is saved."
+    for gauge in setup.rig.gauge:
+        if not gauge.calibration:
+            yield f"▲ {gauge.name} is not calibrated."
+        if gauge.x_m is None:
+            yield f"▲ {gauge.name} is not placed."
+
+
+async def save(setup: Setup) -> str:
+    if setup.is_practice:
+        raise InputError(_PRACTICE)
+    return await _write(setup, setup.file) if setup.file else await _save_as(setup)
+
+
+async def _save_as(setup: Setup) -> str:
+    start = setup.file or Path.cwd() / "rig.toml"
+    return await _write(setup, await setup.ask(FilePicker("Save as", start, [".toml"], new=True)))
+
+
+async def _write(setup: Setup, path: Path) -> str:
+    rig, link = setup.rig, setup.screen.deck.link
+    if doubt := await off_thread(lambda: _doubt(setup, path)):
+        await setup.ask(Confirm("Replace it?", f"{path} {doubt}", "Replace"))
+    backup = await off_thread(lambda: save_rig(rig, path))
+    setup.path, setup.saved = path.resolve(), rig
+    with contextlib.suppress(WavedeckError):  # the file is safe even if the recorder is gone
+        await off_thread(lambda: link.client.apply_rig(rig, path))
+    kept = f" The old file is kept as {backup.name}." if backup else ""
+    return f"Saved.{kept} Next time: wavedeck --rig {shlex.quote(str(path))}"
+
+
+def _doubt(setup: Setup, path: Path) -> str | None:
+    if not path.exists():
+        return None
+    if path.resolve() != setup.file:
+        return "is already there."
+    with contextlib.suppress(InputError):
+        if load_rig(path) == setup.saved:
+            return None
+    return "was changed by something else since it was read. Those changes would be lost."
+
+
+async def _reload(setup: Setup) -> str:
+    path = setup.file
+    assert path is not None
+    rig = await off_thread(lambda: load_rig(path))
+    await setup.apply(rig)
+    setup.saved = rig
+    return "The rig is as its file has it. u undoes that."
+
+
+STEP = Step(
+    "Save",
+    _describe,
+    lambda setup: not (setup.is_practice or setup.unsaved_tables()),
+    (
+        Action(OWN_RIG.key, OWN_RIG.label, OWN_RIG.run, lambda setup: setup.is_practice),
+        Action("enter", "Save", save, lambda setup: not setup.is_practice),
+        Action("a", "Save as", _save_as, lambda setup: not setup.is_practice),
+        Action("l", "Load the file again", _reload, lambda setup: setup.file),
+    ),
+)

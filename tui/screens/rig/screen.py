@@ -1,0 +1,292 @@
+"""The Rig screen: guides from the tank's size to a saved rig file, beside the camera picture."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import ClassVar
+
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.timer import Timer
+
+from devices.rig.camera import GaugeConfig
+from processing.errors import InputError, WavedeckError
+from tui.link import Live
+from tui.screens.base import DeckScreen
+from tui.screens.rig import calibrate, camera, generator, save, spots, tank
+from tui.screens.rig.picture import Picture, Roi, nudged
+from tui.screens.rig.setup import Cancelled, Setup
+from tui.screens.rig.step import Step
+from tui.screens.rig.view import CameraView
+from tui.widgets.label import Words, plain, set_titles
+from tui.widgets.status import HealthLine
+
+STEPS = (
+    tank.STEP,
+    generator.STEP,
+    camera.STEP,
+    spots.STEP,
+    calibrate.STEP,
+    calibrate.ZERO_STEP,
+    save.STEP,
+)
+
+_ARROWS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
+_SETTLE_S = 0.6
+"""A new region reopens the camera, so it waits until the arrows have come to rest."""
+
+
+class Links(Words):
+    """Text of which parts can be clicked."""
+
+    ALLOW_SELECT = False
+
+    async def on_click(self, event: events.Click) -> None:
+        if action := event.style.meta.get("action"):
+            await self.app.run_action(action, self.screen)
+
+
+def _link(action: str, look: str = "") -> Style:
+    return Style.parse(look) + Style(meta={"action": action})
+
+
+class RigScreen(DeckScreen):
+    CSS_PATH = "rig.tcss"
+    HELP = """
+        Sets up a rig step by step: n and b go on and back, and enter does the step's main thing.
+        Steps and actions can be clicked too. Nothing here sets the paddle moving.
+
+        Each change takes effect at once, but reaches the rig file only when you save.
+
+        In the picture a box is a gauge's region, and >< points at its spot; a ? after the name
+        means that the spot is lost. In the step Spots, arrows move the double box, shift+arrows
+        resize it, and dragging draws it anew.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("n", "turn(1)", "Next step"),
+        Binding("b", "turn(-1)", "Back"),
+        Binding("w,ctrl+s", "save", "Save", tooltip="Write the rig file"),
+        Binding("u", "undo", "Undo", tooltip="Take back the last change"),
+        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
+        Binding("g", "next_gauge", "Next gauge", show=False),
+        *(
+            Binding(action.key, f"do({s}, {a})", action.label, False, tooltip=f"In {step.title}")
+            for s, step in enumerate(STEPS)
+            for a, action in enumerate(step.actions)
+        ),
+        *(
+            Binding(f"{shift}{key}", f"nudge({dx}, {dy}, {bool(shift)})", show=False)
+            for shift in ("", "shift+")
+            for key, (dx, dy) in _ARROWS.items()
+        ),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setup: Setup | None = None
+        self.step: Step = STEPS[0]
+        self.busy = False
+        self.view = CameraView()
+        self._turn = asyncio.Lock()
+        self._drawn: tuple[GaugeConfig, Roi] | None = None
+        self._settling: Timer | None = None
+        self._known_path: object = None
+        self._offered: object = None
+
+    def compose_body(self) -> ComposeResult:
+        yield Links(id="steps")
+        with Horizontal(id="work"):
+            with Vertical(id="step", classes="panel"):
+                with VerticalScroll(can_focus=False):
+                    yield Words("Waiting for the recorder…", id="guide")
+                yield Links(id="actions")
+            yield self.view
+        yield Words(id="said")
+        yield HealthLine()
+
+    @property
+    def frame_size(self) -> tuple[int, int] | None:
+        return shot.frame_size if (shot := self.view.picture.shot) else None
+
+    def unsaved_work(self) -> str | None:
+        tables = self.setup.unsaved_tables() if self.setup else []
+        return f"The rig has changes that are not saved: {', '.join(tables)}." if tables else None
+
+    def say(self, text: str, look: str = "") -> None:
+        said = self.query_one("#said", Words)
+        said.show(plain(text, look))
+        if len(text) > 1.7 * self.size.width:
+            self.notify(text, severity="warning", timeout=15)
+
+    # Drawing
+
+    def show_live(self, live: Live) -> None:
+        self.query_one(HealthLine).show_live(live)
+        if self.setup is None and live.rig:
+            self.setup = Setup(self, live.rig)
+        if (setup := self.setup) is None:
+            return
+        setup.follow(live)
+        if live.state and (path := live.state.rig_path) and path != self._known_path:
+            self._known_path = path
+            if path != setup.path:
+                self.run_worker(setup.read_file(path))
+        self.view.picture.editable = self.step is spots.STEP
+        chosen = setup.gauge if self.step.has_gauge else None
+        self.view.show(live, setup.rig, chosen, self._drawn and self._drawn[1])
+        title = f"Step {STEPS.index(self.step) + 1} of {len(STEPS)}: {self.step.title}"
+        set_titles(self.query_one("#step"), title)
+        self.query_one("#steps", Words).show(self._step_bar(setup))
+        self.query_one("#guide", Words).show("\n".join(self.step.describe(setup)))
+        self.query_one("#actions", Words).show(self._action_list(setup))
+        if (
+            offered := (self.step, bool(setup.history), live.moving, setup.is_practice)
+        ) != self._offered:
+            self._offered = offered
+            self.refresh_bindings()
+
+    def _step_bar(self, setup: Setup) -> Text:
+        line = Text(no_wrap=True)
+        for index, step in enumerate(STEPS):
+            look = "bold reverse" if step is self.step else ""
+            done = step.is_done(setup) and not setup.is_practice
+            line.append(f" {'✓' if done else '·'}", _link(f"go({index})", f"{look} green"))
+            line.append(f"{step.title} ", _link(f"go({index})", look))
+        reading = self._known_path is not None and setup.path is None
+        if setup.unsaved_tables() and not reading:
+            line.truncate(max(0, self.size.width - 11), pad=True)
+            line.append("● unsaved", _link("save", "bold yellow"))
+        return line
+
+    def _action_list(self, setup: Setup) -> Text:
+        index = STEPS.index(self.step)
+        entries = [
+            (action.key, action.label, f"do({index}, {number})")
+            for number, action in enumerate(self.step.actions)
+            if action.offered(setup)
+        ]
+        if self.check_action("next_gauge", ()):
+            entries.append(("g", "Next gauge", "next_gauge"))
+        entries += [("n", f"On to {step.title}", "turn(1)") for step in STEPS[index + 1 :][:1]]
+        return Text("\n").join(
+            Text(key.rjust(5), "bold cyan", end="").append(
+                f" {label}", _link(do, "not bold default")
+            )
+            for key, label, do in entries
+        )
+
+    # Acting
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        setup = self.setup
+        match action, parameters:
+            case "do", (int(step), int(number)):
+                here = STEPS[step] is self.step
+                return bool(here and setup and self.step.actions[number].offered(setup))
+            case "next_gauge", _:
+                return bool(self.step.has_gauge and setup and len(setup.rig.gauge) > 1)
+            case "nudge", _:
+                return self.step is spots.STEP
+            case "undo", _:
+                return bool(setup and setup.history)
+            case "save", _:
+                return bool(setup and not setup.is_practice)
+            case "ramp_down", _:
+                return self.live.moving
+        return True
+
+    def action_go(self, index: int) -> None:
+        self.step = STEPS[index]
+        if not self.busy:
+            self.say("")
+        self.take_live()
+
+    def action_turn(self, by: int) -> None:
+        self.action_go(max(0, min(len(STEPS) - 1, STEPS.index(self.step) + by)))
+
+    def action_do(self, step: int, number: int) -> None:
+        self._begin(STEPS[step].actions[number].run)
+
+    def action_save(self) -> None:
+        self._begin(save.save)
+
+    def action_undo(self) -> None:
+        self._begin(_undo)
+
+    def action_ramp_down(self) -> None:
+        self.ask_recorder(lambda client: client.ramp_down())
+
+    def action_next_gauge(self) -> None:
+        if self.setup:
+            self._choose(self.setup.chosen + 1)
+
+    def on_picture_region_clicked(self, event: Picture.RegionClicked) -> None:
+        names = [gauge.name for gauge in self.setup.rig.gauge] if self.setup else []
+        if event.name in names:
+            self._choose(names.index(event.name))
+
+    def _choose(self, index: int) -> None:
+        if self.setup and not self.busy:
+            self.run_worker(self._switch_gauge(self.setup, index))
+
+    async def _switch_gauge(self, setup: Setup, index: int) -> None:
+        await self._in_turn(None)
+        setup.chosen = index % max(1, len(setup.rig.gauge))
+        self.take_live()
+
+    def action_nudge(self, dx: int, dy: int, resize: bool) -> None:
+        if self.setup and (gauge := self.setup.gauge) and (shot := self.view.picture.shot):
+            roi = self._drawn[1] if self._drawn else gauge.roi
+            self._draw(nudged(roi, shot, dx, dy, resize=resize))
+
+    def on_picture_region_drawn(self, event: Picture.RegionDrawn) -> None:
+        self._draw(event.roi)
+
+    def _draw(self, roi: Roi) -> None:
+        if self.setup and (gauge := self.setup.gauge) and not self.busy:
+            self._drawn = gauge, roi
+            if self._settling:
+                self._settling.stop()
+            self._settling = self.set_timer(_SETTLE_S, lambda: self.run_worker(self._in_turn(None)))
+            self.take_live()
+
+    def _begin(self, work: Callable[[Setup], Awaitable[str]]) -> None:
+        """One action at a time: a key that bounces must not take a point twice."""
+        if self.setup and not self.busy:
+            self.busy = True
+            self.run_worker(self._in_turn(work))
+
+    async def _in_turn(self, work: Callable[[Setup], Awaitable[str]] | None) -> None:
+        """Hand any region that was drawn to the recorder, and then do `work`."""
+        assert self.setup is not None
+        async with self._turn:
+            try:
+                await self._apply_drawn(self.setup)
+                if work:
+                    self.say(await work(self.setup), "green")
+            except Cancelled:
+                self.say("")
+            except (WavedeckError, OSError) as error:
+                self.say(f"✗ {error}", "bold red")
+            finally:
+                self.busy = self.busy and work is None
+        self.take_live()
+
+    async def _apply_drawn(self, setup: Setup) -> None:
+        if drawn := self._drawn:
+            try:
+                await setup.apply(setup.changed(gauge=setup.gauges_with(drawn[0], roi=drawn[1])))
+            finally:
+                self._drawn = None if self._drawn is drawn else self._drawn
+
+
+async def _undo(setup: Setup) -> str:
+    if not setup.history:
+        raise InputError("There is nothing to undo.")
+    earlier = setup.history[:-1]
+    await setup.apply(setup.history[-1])
+    setup.history = earlier
+    return "The last change is undone."

@@ -1,0 +1,163 @@
+"""The rig being set up. The recorder runs every change at once; the file gets it on saving."""
+
+from __future__ import annotations
+
+import asyncio
+import math
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from textual.screen import Screen
+
+from devices.rig.camera import GaugeConfig, Points
+from devices.rig.file import load_rig, parse_rig
+from devices.rig.model import Rig
+from devices.rig.problems import RigError
+from devices.rig.table import RigTable
+from processing.errors import DeviceError, InputError
+from processing.vision.holding import held_spot
+from tui.background import off_thread
+from tui.link import Live
+
+if TYPE_CHECKING:
+    from tui.screens.rig.screen import RigScreen
+
+T = TypeVar("T")
+
+_ANSWER_WITHIN_S = 20.0
+
+
+class Cancelled(Exception):
+    """The user left a dialog, and so the whole action."""
+
+
+class Setup:
+    def __init__(self, screen: RigScreen, rig: Rig) -> None:
+        self.screen = screen
+        self.rig = rig
+        self.path: Path | None = None
+        self.saved: Rig | None = None
+        """What the file at `path` held when it was last read or written."""
+        self.chosen = 0
+        self.first_points: dict[str, Points] = {}
+        """By gauge: a lone point is no calibration yet, and so has no place in the rig."""
+        self.history: list[Rig] = []
+        self._simulated: set[object] = set()
+        self._applied_s = 0.0
+
+    def follow(self, live: Live) -> None:
+        """Take the recorder's rig. If a new recorder has another, Undo brings ours back."""
+        if live.rig and live.state and live.state.now_s > self._applied_s and live.rig != self.rig:
+            self.history.append(self.rig)
+            self.rig = live.rig
+
+    async def read_file(self, path: Path) -> None:
+        try:
+            self.saved = await off_thread(lambda: load_rig(path))
+        except InputError:
+            self.saved = None
+        self.path = path
+
+    @property
+    def file(self) -> Path | None:
+        """Where Save writes. A real rig never goes into a simulator's file unasked."""
+        left_simulator = self.saved and self.saved.tank.simulated and not self.rig.tank.simulated
+        return None if left_simulator else self.path
+
+    @property
+    def is_practice(self) -> bool:
+        """On the recorder's own simulator, whose devices end with it."""
+        return self.rig.tank.simulated and not (self.saved and self.saved.tank.simulated)
+
+    def unsaved_tables(self) -> list[str]:
+        if self.is_practice:
+            return []
+        saved = dict(self.saved) if self.saved and self.file else {}
+        return [name for name, table in self.rig if (table or None) != (saved.get(name) or None)]
+
+    @property
+    def gauge(self) -> GaugeConfig | None:
+        return self.rig.gauge[self.chosen % len(self.rig.gauge)] if self.rig.gauge else None
+
+    def required_gauge(self) -> GaugeConfig:
+        if self.gauge is None:
+            raise InputError("There is no gauge yet. Find the spots first, in the step Spots.")
+        return self.gauge
+
+    def health(self, name: str) -> str:
+        state = self.screen.live.state
+        found = next((h for h in (state.devices if state else ()) if h.name == name), None)
+        return f"{found.state}: {found.detail}".removesuffix(": ") if found else "no readings"
+
+    def points(self, gauge: GaugeConfig) -> Points:
+        return gauge.calibration or self.first_points.get(gauge.name, ())
+
+    def changed(self, **tables: Any) -> Rig:
+        return checked(**dict(self.rig) | tables)
+
+    def gauges_with(self, gauge: GaugeConfig, /, **keys: Any) -> list[Any]:
+        return [updated(g, **keys) if g.name == gauge.name else g for g in self.rig.gauge]
+
+    async def apply(self, rig: Rig) -> None:
+        """Have the recorder run `rig`, which stays marked while it uses a simulated device."""
+        if self.rig.tank.simulated:
+            self._simulated |= _devices(self.rig)
+        if self._simulated & _devices(rig) and not rig.tank.simulated:
+            raise InputError("That device is the simulator's, and its data must not pass for real.")
+        before, client = self.rig, self.screen.deck.link.client
+        self._applied_s = math.inf
+        try:
+            await off_thread(lambda: client.apply_rig(rig))
+        finally:
+            self._applied_s = time.monotonic()
+        self.rig = rig
+        if rig != before:
+            self.history.append(before)
+
+    async def ask(self, dialog: Screen[T | None]) -> T:
+        answer = await self.screen.app.push_screen_wait(dialog)
+        if answer is None:
+            raise Cancelled
+        return answer
+
+    async def held_rows(self, gauges: Iterable[GaugeConfig], seconds: float) -> list[float]:
+        """Each spot's mean row over the coming `seconds`. Refuses one that moves or is lost."""
+        self.screen.say(f"Hold still: measuring for {seconds:g} s…")
+        start_s = time.monotonic()
+        end_s = start_s + seconds
+        while (live := self.screen.live).state is None or live.state.now_s < end_s + 0.1:
+            if time.monotonic() > end_s + _ANSWER_WITHIN_S or live.standing == "lost":
+                raise DeviceError("The recorder gives no readings. F5 connects again.")
+            await asyncio.sleep(0.05)
+        assert live.recording is not None
+        spots = live.recording.between(start_s, end_s).streams.get("spots", {})
+        rows = []
+        for gauge in gauges:
+            try:
+                rows.append(held_spot(spots.get(f"{gauge.name}_y_px", np.empty(0))).row_px)
+            except InputError as error:
+                raise InputError(f"{gauge.name}: {error}") from None
+        return rows
+
+
+def checked(**tables: Any) -> Rig:
+    """The rig of these tables. Raises InputError, worded for a form."""
+    try:
+        return parse_rig(tables, "")
+    except RigError as error:
+        place, cause = error.problems[0].place, error.problems[0].cause
+        key = next((part for part in reversed(place) if isinstance(part, str)), "rig")
+        raise InputError(f"{key}: {cause}") from None
+
+
+def updated(table: RigTable | None, /, **keys: Any) -> dict[str, Any]:
+    """A table's content with `keys` changed, as yet unchecked. None gives a key its default."""
+    content = (dict(table) if table else {}) | keys
+    return {key: value for key, value in content.items() if value is not None}
+
+
+def _devices(rig: Rig) -> set[object]:
+    return {*rig.ports().values(), *([rig.camera.source] if rig.camera else [])}

@@ -1,0 +1,66 @@
+"""The step Tank: its size, and leaving the simulated tank for a real one."""
+
+from collections.abc import Iterator
+
+from processing.display import quantity
+from processing.errors import InputError
+from tui.background import off_thread
+from tui.screens.rig.asking import Ask, metres, table_form
+from tui.screens.rig.setup import Setup, checked, updated
+from tui.screens.rig.step import Action, Step
+
+_ASKS = (
+    Ask("depth_m", "Water depth, m", metres, "still water, such as 1.25", needed=True),
+    Ask("width_m", "Width, m", metres, "may be left out"),
+    Ask("length_m", "Length, m", metres, "may be left out"),
+    Ask("density_kg_per_m3", "Density, kg/m³", hint="1000; sea water is 1025"),
+)
+
+
+def is_real(setup: Setup) -> bool:
+    return not setup.rig.tank.simulated
+
+
+def _describe(setup: Setup) -> Iterator[str]:
+    tank = setup.rig.tank
+    if tank.simulated:
+        yield "This tank is simulated. Look through the steps, or begin your own rig."
+    else:
+        yield "Strokes and powers depend on the depth. Measure it in still water."
+    yield ""
+    yield f"Depth   {quantity(tank.depth_m, 'm', 4)}"
+    yield f"Width   {quantity(tank.width_m, 'm', 4)}"
+    yield f"Length  {quantity(tank.length_m, 'm', 4)}"
+
+
+async def _resize(setup: Setup) -> str:
+    tank = setup.rig.tank
+    form = table_form(
+        "Tank", "", _ASKS, tank, lambda keys: setup.changed(tank=updated(tank, **keys))
+    )
+    await setup.apply(await setup.ask(form))
+    return "The tank's size is set."
+
+
+async def begin_own_rig(setup: Setup) -> str:
+    """Start from nothing, so that no simulated port, gauge or mark can stay behind."""
+    if setup.screen.live.is_recording:
+        raise InputError("A session is being recorded. End it first, on the Tank screen.")
+    text = "The simulated paddle stops, and its devices and gauges are dropped."
+    form = table_form(
+        "Your own tank", text, _ASKS, None, lambda keys: checked(tank=updated(None, **keys))
+    )
+    rig = await setup.ask(form)
+    client = setup.screen.deck.link.client
+    if setup.screen.live.moving:
+        await off_thread(lambda: client.stop("the change to another rig"))
+    await setup.apply(rig)
+    setup.first_points.clear()
+    return "Your own rig is begun, with no devices yet. Press n for the next step."
+
+
+OWN_RIG = Action("enter", "Set up my own tank", begin_own_rig, lambda setup: not is_real(setup))
+
+STEP = Step(
+    "Tank", _describe, is_real, (OWN_RIG, Action("enter", "Type the size", _resize, is_real))
+)
