@@ -143,6 +143,9 @@ class DeckApp(App[str]):
     def _publish(self, live: Live) -> None:
         for text in news(self.live, live):
             self.notify(text, severity="error")
+        saved = live.state.last_session if live.state else None
+        if saved and self.live.state and saved != self.live.state.last_session:
+            self.notify(f"{saved.name}\nIt is on the Sessions screen (5).", title="Session saved")
         self.live = live
         if self.is_running and (screen := self.deck_screen) is not None:
             screen.take_live()

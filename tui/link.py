@@ -82,7 +82,6 @@ class Link:
         if demo and self._stopped_s > -math.inf:
             self._stop_now()
         self._feed, self._polling = LiveFeed(client), threading.Lock()
-        self._feed.refresh()  # what happened before now is not news
         return self.poll()
 
     def poll(self) -> Live:
@@ -91,7 +90,7 @@ class Link:
             raise DeviceError("The recorder is not connected.")
         with self._polling:
             events = tuple(feed.refresh())
-            self.rig_path = Path(feed.state.rig_path) if feed.state.rig_path else None
+            self.rig_path = feed.state.rig_path
             return Live("attached", "", feed.rig, feed.state, feed.recording(), events)
 
     def move(self, command: Callable[[RecorderClient], T], asked_s: float) -> T:
@@ -135,7 +134,7 @@ class Link:
         if state is None or state.recording is None:
             return None
         self.client.stop_recording()
-        return Path(state.recording.folder)
+        return state.recording.folder
 
     def finish_stops(self, seconds: float = 3.0) -> None:
         """Let a STOP that is on its way arrive before the process ends."""
@@ -154,4 +153,4 @@ class Link:
             return
         from sessions.stopping import stop_all
 
-        stop_all()
+        stop_all("the STOP key").raise_failures()

@@ -60,23 +60,25 @@ class HealthLine(Words):
             text = "Connecting to the recorder…" if waiting else "✗ No readings. F5 reconnects."
             self.show(Text(text, "dim" if waiting else "bold red"))
             return
-        for detailed in (True, False):
-            line = _health(live, detailed)
+        for room in (200, 20, 9, 0):
+            line = _health(live, room)
             if line.cell_len <= self.size.width:
                 break
         self.show(line)
 
 
-def _health(live: Live, detailed: bool) -> Text:
+def _health(live: Live, room: int) -> Text:
+    """A detail longer than `room` is cut to its first clause, and then to the device's state."""
     assert live.state is not None
     parts = []
     for device in sorted(live.state.devices, key=lambda device: device.state == "ok"):
         mark, style = _MARKS[device.state]
         well = device.state == "ok"
-        detail = device.detail or device.state
-        if not detailed:
-            detail = detail if len(detail) <= 20 else "ok" if well else device.state
-        words = printable(f" {device.name} {detail}")
+        fitting = (
+            text for text in (device.detail, device.detail.split(",")[0]) if len(text) <= room
+        )
+        detail = next(fitting, "") or ("" if well else device.state)
+        words = printable(f" {device.name} {detail}").rstrip()
         parts.append(Text.assemble((mark, style), (words, "" if well else style)))
     if (free := live.state.free_bytes) is not None:
         low = free < LOW_DISK_BYTES

@@ -1,15 +1,205 @@
-"""The Tank screen."""
+"""Make waves, watch them and record."""
 
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from rich.text import Text
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
 
+from devices.generator.wave import WaveRequest
+from processing.display import printable
+from processing.errors import InputError
+from tui.dialogs.form import Prompt
 from tui.link import Live
 from tui.screens.base import DeckScreen
-from tui.widgets.status import HealthLine
+from tui.screens.tank.controls import Controls
+from tui.widgets.field import Field
+from tui.widgets.label import Words, set_titles
+from tui.widgets.status import HealthLine, WarningsLine
+from tui.widgets.waves import WaveView
+
+if TYPE_CHECKING:
+    from sessions.client import RecorderClient
+    from sessions.recording import Event
+    from tui.app import DeckApp
+
+
+async def offer_wave(app: DeckApp, wave: WaveRequest) -> None:
+    """Show the Tank screen with `wave` in its controls. The user still has to press Start."""
+    screen = cast(TankScreen, await app.show("Tank"))
+    screen.query_one(Controls).fill(wave)
+    app.notify("The wave is in the controls. s starts it.")
 
 
 class TankScreen(DeckScreen):
+    CSS_PATH = "tank.tcss"
+    HELP = """
+    Type a height (h) and a period (p), press Enter, then s. The panel shows the stroke as you
+    type, or what would fit. With a duration, Start records a timed run that ends by itself.
+
+    The tiles are of one gauge, over the latest waves: Hs is Hm0, H the mean wave height, T the
+    mean zero-crossing period, and Power the wave power per metre of crest.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("s", "start", "Start", tooltip="Make the wave in the controls, or change to it"),
+        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
+        Binding("r", "record", "Record", tooltip="Begin or end a session"),
+        Binding("m", "note", "Note", tooltip="Type a note into the session"),
+        Binding("t", "trim", "Trim", tooltip="Correct the stroke from the measured height"),
+        Binding("g", "gauge", "Gauge", tooltip="Show the next gauge in the tiles"),
+        Binding("w", "kind", "Wave", show=False, tooltip="Regular waves or a JONSWAP sea"),
+        Binding("h", "edit('height')", "Height", show=False, tooltip="In m, or as 8 cm"),
+        Binding("p", "edit('period')", "Period", show=False, tooltip="In seconds"),
+        Binding("d", "edit('duration')", "Duration", show=False, tooltip="In s, or as 5 min"),
+        Binding("n", "edit('name')", "Name", show=False, tooltip="Name the next session"),
+        Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._controls = Controls()
+        self._draft = ""
+        self._logged: tuple[Event, ...] | None = None
+
     def compose_body(self) -> ComposeResult:
+        with Horizontal(id="deck"):
+            with Vertical(id="side"):
+                yield self._controls
+                log = Words(id="log", classes="panel")
+                set_titles(log, "Log", "newest first")
+                yield log
+            yield WaveView()
+        yield WarningsLine()
         yield HealthLine()
 
     def show_live(self, live: Live) -> None:
+        self._controls.show_live(live)
         self.query_one(HealthLine).show_live(live)
+        if live.state is not None and live.recording is not None:
+            self.query_one(WaveView).show(live.recording, live.state.now_s)
+            self._show_log(live.recording.events[-12:], live.state.now_s)
+        else:
+            waiting = live.standing == "attaching"
+            self.query_one(WaveView).clear("Connecting…" if waiting else "No readings")
+        self._show_warnings()
+
+    def on_wave_view_measured(self) -> None:
+        self._show_warnings()
+
+    def on_screen_suspend(self) -> None:
+        if self.deck.deck_screen is not self:  # or the old numbers would greet the user's return
+            self.query_one(WaveView).clear("")
+
+    def _show_warnings(self) -> None:
+        live = self.live
+        faults = [live.problem, live.state and live.state.fault]
+        faults.append(live.generator and live.generator.fault)
+        devices = live.state.devices if live.state else ()
+        faults += [f"{d.name}: {d.detail}" for d in devices if d.state == "failed"]
+        measured = self.query_one(WaveView).numbers.warnings
+        found = [fault for fault in faults if isinstance(fault, str) and fault]
+        own = [text for text in found if not any(o != text and o in text for o in found)]
+        self.query_one(WarningsLine).show([*own, *measured])
+
+    def _show_log(self, events: Sequence[Event], now_s: float) -> None:
+        if tuple(events) == self._logged:
+            return
+        self._logged, lines = tuple(events), []
+        for event in reversed(events):
+            when = time.strftime("%H:%M:%S ", time.localtime(time.time() - now_s + event.time_s))
+            style = "red" if event.data.get("fault") else "cyan" * (event.kind == "note")
+            lines.append(Text.assemble((when, "dim"), (printable(event.text[:200]), style)))
+        self.query_one("#log", Words).show(Text("\n").join(lines))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "kind":
+            return self._controls.offers_kinds
+        if action == "trim" or parameters == ("height",):
+            return self._controls.can.sets_height
+        return True
+
+    def action_edit(self, name: str) -> None:
+        self.set_focus(self.query_one(f"#{name}", Field))
+
+    def action_kind(self) -> None:
+        self._controls.toggle_kind()
+
+    def action_gauge(self) -> None:
+        self.query_one(WaveView).next_gauge()
+
+    def action_warnings(self) -> None:
+        self.query_one(WarningsLine).show_all()
+
+    def action_start(self) -> None:
+        try:
+            order = self._controls.order()
+        except InputError as error:
+            self.notify(str(error), severity="error")
+            return
+        asked_s = self.deck.asked_s
+
+        def start(client: RecorderClient) -> object:
+            if order.duration_s is None:
+                return client.start_wave(order.wave, asked_s)
+            return client.start_run(order.wave, order.duration_s, order.name, asked_s)
+
+        self.move_paddle(start, lambda _: self._controls.started())
+
+    def action_ramp_down(self) -> None:
+        self.ask_recorder(lambda client: client.ramp_down())
+
+    def action_trim(self) -> None:
+        gauge, live, asked_s = self.query_one(WaveView).gauge, self.live, self.deck.asked_s
+
+        def trim(client: RecorderClient) -> tuple[WaveRequest, str]:
+            from tui.screens.tank.trim import trimmed_wave
+
+            if live.state is None or live.recording is None:
+                raise InputError("There are no readings to trim by.")
+            wave, said = trimmed_wave(live.recording, live.state.now_s, gauge)
+            now = client.state().generator
+            if not (now and now.phase == "running" and now == live.generator):
+                raise InputError("Not trimmed, because the wave has changed since.")
+            client.start_wave(wave, asked_s)
+            return wave, said
+
+        def done(result: tuple[WaveRequest, str]) -> None:
+            self._controls.fill(result[0], by_user=False)
+            self.notify(result[1], title="Trimmed")
+
+        self.move_paddle(trim, done)
+
+    def action_record(self) -> None:
+        name = self.query_one("#name", Field).value.strip()
+
+        def toggle(client: RecorderClient) -> Path | None:
+            if client.state().recording is None:
+                return client.start_recording(name)
+            client.stop_recording()
+            return None
+
+        self.ask_recorder(toggle, lambda folder: folder and self.notify(f"Recording {folder.name}"))
+
+    def action_note(self) -> None:
+        """A note is stamped when the key was pressed, which is when the thing was seen."""
+        if not self.live.is_recording:
+            self.notify("A note goes into a session. Press r to record.", severity="warning")
+            return
+        seen_s = time.monotonic()
+
+        def noted(_: None) -> None:
+            self._draft = ""
+            self.notify("Noted.", timeout=2)
+
+        def send(text: str | None) -> None:
+            if text:
+                self._draft = text  # kept for the next try, if this one fails
+                self.ask_recorder(lambda client: client.log("note", text, seen_s), noted)
+
+        self.app.push_screen(Prompt("Note", value=self._draft, hint="What do you see?"), send)

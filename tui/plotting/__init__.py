@@ -1,0 +1,1 @@
+"""Turns a `Figure` into rows of terminal cells."""

@@ -1,0 +1,70 @@
+"""An open session's results, and its log."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Vertical, VerticalScroll
+
+from processing.display import clock, printable
+from sessions.recording import Event
+from tui.screens.sessions.listing import started, wave_words
+from tui.screens.sessions.study import Study
+from tui.widgets.label import Words, plain, set_titles
+from tui.widgets.plot import Plot
+from tui.widgets.rows import RowList
+from tui.widgets.tables import TableView
+
+
+def heading(study: Study) -> Text:
+    """What matters most comes first, since a narrow screen cuts the end."""
+    info, other = study.session.info, study.choices.calibration
+    parts = [
+        Text("SIMULATED" * info.simulated, "bold magenta"),
+        Text(info.status.upper() * (info.status != "complete"), "bold yellow"),
+        plain(f"calibration of {other.name}" if other else "", "bold yellow"),
+        Text(printable(info.name), "bold"),
+        Text(f"{started(info)}  {clock(info.duration_s)}  {wave_words(info.wave)}"),
+    ]
+    return Text("  ").join(part for part in parts if part)
+
+
+def event_row(event: Event) -> Text:
+    style = "red" if event.data.get("fault") else "cyan" * (event.kind == "note")
+    words = printable(f"{event.kind:10} {event.text}")
+    return Text.assemble((f"{clock(event.time_s):>7}  ", "dim"), (words, style))
+
+
+class Results(Vertical):
+    def compose(self) -> ComposeResult:
+        yield Plot("Whole record")
+        with VerticalScroll():
+            yield Words(id="cautions")
+            yield TableView()
+            yield Words(id="notes")
+
+    def show(self, study: Study) -> None:
+        self.query_one(Plot).show(study.overview)
+        self.query_one(TableView).show(study.tables)
+        cautions, warnings = self.query_one("#cautions", Words), study.analysis.warnings
+        cautions.show(Text("\n").join(plain(f"▲ {text}", "yellow") for text in warnings))
+        cautions.display = bool(warnings)
+        notes = [event for event in study.recording.events if event.kind == "note"]
+        lines = [plain(f"{clock(note.time_s)}  {note.text}") for note in notes[:30]]
+        lines += [Text("The rest are in the log (l).", "dim")] * (len(notes) > 30)
+        title = [Text("Notes", "bold cyan")] * bool(notes)
+        self.query_one("#notes", Words).show(Text("\n").join([*title, *lines]))
+
+
+class EventLog(Vertical):
+    def __init__(self) -> None:
+        super().__init__(id="events")
+        self.rows: RowList[Event] = RowList(event_row)
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="panel") as frame:
+            set_titles(frame, "Notes and events")
+            yield self.rows
+        yield Words(id="event", classes="panel")
+
+    def on_row_list_moved(self) -> None:
+        event = self.rows.current
+        self.query_one("#event", Words).show(event.text if event else "Nothing was logged.")

@@ -1,0 +1,76 @@
+"""One stored session, as the user has chosen to look at it. Nothing here writes to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from devices.rig.file import load_rig
+from processing.display import TextTable
+from processing.errors import InputError
+from processing.figure import Axis, Figure, Mark
+from sessions.analysis import Analysis, analysis_tables, analyze
+from sessions.recording import Recording
+from sessions.store import Session, open_session
+from tui.widgets.field import SECONDS, typed_number
+from tui.widgets.wave_picture import HEIGHT, trace
+
+
+@dataclass(frozen=True)
+class Choices:
+    from_s: float | None = None
+    to_s: float | None = None
+    """With neither end given, the steady part is found."""
+    calibration: Path | None = None
+    """A rig file whose calibration replaces the session's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    session: Session
+    choices: Choices
+    recording: Recording
+    analysis: Analysis
+    tables: tuple[TextTable, ...]
+    overview: Figure
+
+
+def open_study(folder: Path) -> Study:
+    return make_study(open_session(folder.parent if folder.is_file() else folder), Choices())
+
+
+def make_study(session: Session, choices: Choices) -> Study:
+    recording = session.recording
+    if choices.calibration is not None:
+        recording = recording.with_calibration(load_rig(choices.calibration))
+    analysis = analyze(
+        session.info.folder, from_s=choices.from_s, to_s=choices.to_s, rig=choices.calibration
+    )
+    tables = sorted(analysis_tables(analysis), key=lambda table: not table.headers)
+    span = analysis.span
+    overview = Figure(
+        "Whole record",
+        Axis("time", "s", 0.0, max(recording.end_s, 1.0)),
+        HEIGHT,
+        tuple(trace(elevation, index) for index, elevation in enumerate(recording.elevations())),
+        (Mark("from", span.from_s), Mark("to", span.to_s)) if span else (),
+        "No heights were recorded",
+    )
+    return Study(session, choices, recording, analysis, tuple(tables), overview)
+
+
+def read_span(study: Study, typed: Mapping[str, str]) -> Choices:
+    from_s, to_s = (_seconds(typed[key], key.title()) for key in ("from", "to"))
+    end_s = study.recording.end_s
+    if from_s is not None and not 0 <= from_s < end_s:
+        raise InputError(f"From must be within the record: 0 to {end_s:.1f} s.")
+    if to_s is not None and to_s <= (from_s or 0):
+        raise InputError("To must come after From.")
+    return replace(study.choices, from_s=from_s, to_s=to_s)
+
+
+def _seconds(text: str, name: str) -> float | None:
+    """Seconds, or minutes and seconds as the screen shows them."""
+    if ":" in text:
+        parts = reversed(text.split(":")[-3:])
+        return float(sum(typed_number(part, name) * 60**i for i, part in enumerate(parts)))
+    return typed_number(text, name, SECONDS) if text else None

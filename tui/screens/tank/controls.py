@@ -1,0 +1,201 @@
+"""The generator's panel: what it is doing, the wave to make next, and what that would take."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Button, Input
+
+from devices.generator.wave import Capabilities, WaveRequest
+from processing.display import clock, number
+from processing.errors import InputError
+from tui.background import Latest
+from tui.link import Live
+from tui.screens.tank.order import Order, plan_order, read_order
+from tui.widgets.field import Field
+from tui.widgets.label import Words, plain, set_titles
+
+if TYPE_CHECKING:
+    from devices.rig.model import Rig
+
+FIRST_WAVE = WaveRequest(height_m=0.08, period_s=1.4)
+
+# The field, its key, its label, its unit and its placeholder.
+_FIELDS = (
+    ("height", "h", "H", "m", ""),
+    ("period", "p", "T", "s", ""),
+    ("gamma", "", "Gamma", "", ""),
+    ("seed", "", "Seed", "", ""),
+    ("duration", "d", "Run for", "s", "untimed"),
+    ("name", "n", "Name", "", "optional"),
+)
+_BUTTONS = (
+    (("Start", "start"), ("Ramp down", "ramp_down")),
+    (("Trim", "trim"), ("Record", "record"), ("Note", "note")),
+)
+_PHASES = {
+    "offline": ("✗ Offline", "bold red"),
+    "stopped": ("■ Stopped", "bold"),
+    "ramping_up": ("▲ Ramping up", "bold yellow"),
+    "running": ("≈ Running", "bold green"),
+    "ramping_down": ("▼ Ramping down", "bold yellow"),
+}
+
+
+def _label(key: str, text: str) -> Text:
+    return Text.assemble((f"{key:2}", "bold cyan"), text)
+
+
+class Controls(Vertical):
+    """Nothing typed here reaches the paddle before Start."""
+
+    def __init__(self) -> None:
+        super().__init__(classes="panel")
+        set_titles(self, "Generator")
+        self._base = FIRST_WAVE
+        self._running_wave: WaveRequest | None = None
+        self._edited = False
+        self._rig: Rig | None = None
+        self.can = Capabilities(irregular_seas=False, stops_without_host=False)
+        self._checking: Latest[Text] = Latest(self, self._show_verdict)
+
+    def compose(self) -> ComposeResult:
+        yield Words(id="phase")
+        with Horizontal(classes="row", id="kind-row"):
+            yield Words(_label("w", "Wave"), classes="name")
+            yield Words(id="kind")
+        for name, key, label, unit, hint in _FIELDS:
+            with Horizontal(classes="row", id=f"{name}-row"):
+                yield Words(_label(key, label), classes="name")
+                yield Field(placeholder=hint, id=name)
+                yield Words(unit, classes="unit")
+        with VerticalScroll(can_focus=False):
+            yield Words(id="verdict")
+        for row in _BUTTONS:
+            with Horizontal(classes="row"):
+                for label, action in row:
+                    button = Button(label, action=f"screen.{action}", id=action, compact=True)
+                    button.can_focus = False  # so that a stray Enter starts nothing
+                    yield button
+
+    def on_mount(self) -> None:
+        self.fill(FIRST_WAVE, by_user=False)
+
+    def order(self) -> Order:
+        """Raises InputError if a field cannot be read."""
+        return read_order(self._typed(), self._base)
+
+    def fill(self, wave: WaveRequest, *, by_user: bool = True) -> None:
+        """Put a wave in the fields. One `by_user` is not replaced by what the paddle does."""
+        self._base, self._edited = wave, by_user
+        values = {"height": wave.height_m, "period": wave.period_s, "gamma": wave.gamma}
+        with self.prevent(Input.Changed):
+            for name, value in values.items():
+                self.query_one(f"#{name}", Field).value = f"{value:.6g}"
+            self.query_one("#seed", Field).value = str(wave.seed)
+        self._arrange()
+
+    def started(self) -> None:
+        self._edited = False
+
+    def toggle_kind(self) -> None:
+        if self._base.spectrum == "jonswap":
+            self._base = replace(self._base, spectrum="regular", trim=1.0)
+        elif self.can.irregular_seas:
+            self._base = replace(self._base, spectrum="jonswap", trim=1.0)
+        self._edited = True
+        self._arrange()
+
+    @property
+    def offers_kinds(self) -> bool:
+        return self.can.irregular_seas or self._base.spectrum != "regular"
+
+    def show_live(self, live: Live) -> None:
+        if live.rig is not None and live.rig is not self._rig:
+            from devices.generator.drivers import capabilities
+
+            self._rig = live.rig
+            if live.rig.generator:
+                self.can = capabilities(live.rig.generator)
+            self._arrange()
+            self.screen.refresh_bindings()
+        self.query_one("#phase", Words).show(_standing(live))
+        record, label = self.query_one("#record", Button), "End" if live.is_recording else "Record"
+        if record.label != label:
+            record.label = label
+        plan = live.generator.plan if live.generator else None
+        if plan and plan.request != self._running_wave:
+            self._running_wave = plan.request
+            if not self._edited:
+                self.fill(replace(plan.request, repeat_s=self._base.repeat_s), by_user=False)
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._edited |= event.input.id not in ("name", "duration")
+        self._check()
+
+    def on_input_submitted(self) -> None:
+        self.screen.set_focus(None)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self.query_one("#kind"):
+            self.toggle_kind()
+
+    def _typed(self) -> dict[str, str]:
+        return {field.id or "": field.value for field in self.query(Field)}
+
+    def _arrange(self) -> None:
+        sea = self._base.spectrum == "jonswap"
+        self.query_one("#kind", Words).show("JONSWAP sea ▾" if sea else "Regular ▾")
+        self.query_one("#height-row .name", Words).show(_label("h", "Hs" if sea else "H"))
+        self.query_one("#period-row .name", Words).show(_label("p", "Tp" if sea else "T"))
+        shown = {"kind": self.offers_kinds, "height": self.can.sets_height}
+        for name, on in {**shown, "gamma": sea, "seed": sea}.items():
+            self.query_one(f"#{name}-row").display = on
+        self._check()
+
+    def _check(self) -> None:
+        if self._rig is not None:
+            self._checking.submit(partial(_verdict, self._rig, self._typed(), self._base, self.can))
+
+    def _show_verdict(self, verdict: Text) -> None:
+        self.query_one("#verdict", Words).show(verdict)
+
+
+def _verdict(rig: Rig, typed: dict[str, str], base: WaveRequest, can: Capabilities) -> Text:
+    try:
+        order = read_order(typed, base)
+        plan = plan_order(rig, order)
+    except InputError as error:
+        return plain(f"✗ {error}", "red")
+    assert rig.generator is not None
+    stroke = f"✓ Stroke {number(plan.stroke_mm)} mm"
+    lines = [Text.assemble((stroke, "green"), (f" of {rig.generator.max_stroke_mm:g}", "dim"))]
+    if not can.sets_height:
+        lines.append(Text(f"Expect H {number(plan.expected_height_m)} m"))
+    if plan.request.trim != 1:
+        lines.append(Text(f"Trimmed × {plan.request.trim:.3f}"))
+    if order.duration_s is not None:
+        lines.append(Text(f"Start records, holds for {clock(order.duration_s)} and ends."))
+    return Text("\n").join([*lines, *(plain(f"▲ {text}", "yellow") for text in plan.warnings)])
+
+
+def _standing(live: Live) -> Text:
+    """Two lines: the phase, and the wave that the paddle is really making."""
+    if live.state is None:
+        return Text("○ Connecting", "dim") if live.standing == "attaching" else Text("? Unknown")
+    if (status := live.generator) is None:
+        return Text("No generator", "dim")
+    text = Text().append(*_PHASES[status.phase])
+    recording = live.state.recording
+    if recording and recording.ends_s is not None:
+        text.append(f" {clock(recording.ends_s - live.state.now_s)} left")
+    if status.moving and (plan := status.plan):
+        sea = "sea " * (plan.request.spectrum != "regular")
+        text.append(f"\n  {sea}{plan.expected_height_m:.3g} m, {plan.request.period_s:.4g} s")
+    return text

@@ -1,0 +1,41 @@
+"""Which measurement a trim may rest on."""
+
+import math
+
+from devices.generator.planning import trimmed
+from devices.generator.wave import WaveRequest
+from processing.errors import InputError
+from sessions.analysis import analyze_recording
+from sessions.commanded import stretches
+from sessions.recording import Recording
+
+LEAST_WAVES = {"regular": 5, "jonswap": 100}
+
+
+def trimmed_wave(recording: Recording, now_s: float, gauge: int) -> tuple[WaveRequest, str]:
+    """The running wave with its stroke corrected, and a sentence on what was measured.
+
+    Only waves made at the present stroke count. The incident height is taken where the gauges
+    can separate it, and else that at the chosen gauge.
+    """
+    held = [stretch for stretch in stretches(recording) if math.isinf(stretch.to_s)]
+    if not held:
+        raise InputError("Trim needs a running wave. Start one, and let it settle.")
+    wave, from_s = held[-1].wave, max(held[-1].from_s, recording.start_s)
+    regular = wave.spectrum == "regular"
+    needed_s = min(LEAST_WAVES[wave.spectrum] * wave.period_s, wave.repeat_s)
+    if (wait_s := from_s + needed_s - now_s) > 0:
+        raise InputError(f"Too few steady waves to trim by. Try again in {math.ceil(wait_s)} s.")
+    from_s = max(from_s, now_s - (4 * needed_s if regular else wave.repeat_s))
+    analysis = analyze_recording(recording, from_s, now_s)
+    if not analysis.channels:
+        raise InputError("Trim needs a gauge. Add one on the Rig screen (6).")
+    channel = analysis.channels[gauge % len(analysis.channels)]
+    height_m, where = channel.hmean_m if regular else channel.hm0_m, f"at {channel.name}"
+    if analysis.reflection and (incident_m := analysis.reflection.incident_hm0_m):
+        height_m, where = incident_m / (math.sqrt(2) if regular else 1), "incident"
+    elif channel.lost_fraction > 0.1:
+        raise InputError(f"Gauge {channel.name} was lost too often to trim by. Choose another (g).")
+    new = trimmed(wave, height_m or math.nan)
+    measured = f"Measured {100 * (height_m or 0):.2f} cm {where} for {100 * wave.height_m:g} cm"
+    return new, f"{measured}: stroke {100 * (new.trim / wave.trim - 1):+.1f} %."

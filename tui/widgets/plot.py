@@ -1,0 +1,71 @@
+"""A framed plot of a `Figure`."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.geometry import Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from processing.display import printable
+from tui.background import Latest
+from tui.widgets.label import set_titles
+
+if TYPE_CHECKING:
+    from processing.figure import Figure
+    from tui.plotting.drawing import Drawing
+
+
+class Plot(Widget):
+    """Draws in a thread, and only when it is visible and its figure or its size has changed.
+
+    The frame carries the words: the title and the y axis above, the key and the x axis below.
+    """
+
+    ALLOW_SELECT = False
+
+    def __init__(self, title: str = "", *, id: str | None = None) -> None:
+        super().__init__(id=id, classes="panel")
+        set_titles(self, title)
+        self.figure: Figure | None = None
+        self.drawing: Drawing | None = None
+        self._asked: tuple[Figure, Size] | None = None
+        self._drawer: Latest[Drawing] = Latest(self, self._take)
+
+    def show(self, figure: Figure) -> None:
+        self.figure = figure
+        self._draw()
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def on_show(self) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        if self.figure is None or not self.size.area or self._asked == (self.figure, self.size):
+            return
+        self._asked = (self.figure, self.size)
+        self._drawer.submit(partial(_drawn, *self._asked, self.drawing, not self.app.no_color))
+
+    def _take(self, drawing: Drawing) -> None:
+        before, self.drawing, figure = self.drawing, drawing, drawing.figure
+        above = f"{figure.title}: {figure.y.caption}" if figure.title else figure.y.caption
+        below = [drawing.legend, Text(printable(figure.x.caption))]
+        set_titles(self, above, Text("  ").join(part for part in below if part))
+        if before is None or before.rows != drawing.rows:
+            self.refresh()
+
+    def render_line(self, y: int) -> Strip:
+        rows = self.drawing.rows if self.drawing else []
+        strip = Strip(rows[y] if y < len(rows) else []).adjust_cell_length(self.size.width)
+        return strip.apply_style(self.rich_style)
+
+
+def _drawn(figure: Figure, size: Size, before: Drawing | None, colour: bool) -> Drawing:
+    from tui.plotting.drawing import draw
+
+    return draw(figure, size.width, size.height, before, colour=colour)

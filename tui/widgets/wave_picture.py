@@ -1,0 +1,139 @@
+"""What the live wave widgets show at one moment of a recording, be it live or replayed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.display import TextTable, number, quantity
+from processing.figure import Axis, Figure, Series
+from processing.waves.record import Elevation
+from tui.plotting.scales import Limits
+
+if TYPE_CHECKING:
+    from processing.waves.analysis import ChannelStats
+    from sessions.analysis import Analysis
+    from sessions.recording import Recording
+
+STALE_AFTER_S = 2.0
+HEIGHT = Axis("height", "cm", least_span=1.0, about_zero=True)
+
+
+@dataclass(frozen=True)
+class WaveNumbers:
+    gauge: str = ""
+    tiles: dict[str, str] = field(default_factory=dict)
+    spectrum: Figure | None = None
+    tables: tuple[TextTable, ...] = ()
+    warnings: tuple[str, ...] = ()
+    period_s: float | None = None
+
+
+def trace(elevation: Elevation, colour: int, origin_s: float = 0.0) -> Series:
+    """Heights in centimetres, with a gap wherever frames were missed."""
+    time_s, height_cm = elevation.time_s - origin_s, elevation.height_m * 100
+    if len(steps := np.diff(time_s)):
+        gaps = np.flatnonzero(steps > max(0.2, 4 * float(np.median(steps)))) + 1
+        time_s, height_cm = (
+            np.insert(time_s, gaps, time_s[gaps]),
+            np.insert(height_cm, gaps, np.nan),
+        )
+    where = "" if elevation.x_m is None else f" at {elevation.x_m:g} m"
+    return Series(elevation.name + where, time_s, height_cm, colour=colour)
+
+
+def recent_traces(recording: Recording, now_s: float, window_s: float) -> list[Series]:
+    recent = recording.between(now_s - window_s, now_s).elevations()
+    return [trace(elevation, index, now_s) for index, elevation in enumerate(recent)]
+
+
+def trace_figure(
+    series: Sequence[Series], window_s: float, span_cm: Limits, when_empty: str
+) -> Figure:
+    time = Axis("time", "s", -window_s, 0.0)
+    height = replace(HEIGHT, low=span_cm[0], high=span_cm[1])
+    return Figure("Surface", time, height, tuple(series), when_empty=when_empty)
+
+
+def wave_numbers(recording: Recording, now_s: float, gauge: int) -> WaveNumbers:
+    """A gauge that has seen nothing lately has no numbers, whatever it saw before."""
+    from sessions.analysis import analyze_recent
+
+    names = [config.name for config in recording.rig.gauge]
+    if not names:
+        return WaveNumbers(warnings=("This rig has no gauges. Add them on the Rig screen (6).",))
+    analysis = analyze_recent(recording, now_s)
+    lately = recording.between(now_s - STALE_AFTER_S, now_s).elevations()
+    seen = {e.name for e in lately if np.isfinite(e.height_m).any()}
+    fresh = {channel.name: channel for channel in analysis.channels if channel.name in seen}
+    name = names[gauge % len(names)]
+    chosen = fresh.get(name)
+    unseen = [f"Gauge {n} gives no height now." for n in names if n not in seen]
+    return WaveNumbers(
+        name,
+        _tiles(chosen),
+        _spectrum(chosen, names.index(name)),
+        _tables(analysis, names, fresh),
+        (*unseen, *analysis.warnings),
+        chosen.tp_s if chosen else None,
+    )
+
+
+def _tiles(channel: ChannelStats | None) -> dict[str, str]:
+    if channel is None:
+        return {}
+    return {
+        "hs": _centimetres(channel.hm0_m),
+        "h": _centimetres(channel.hmean_m),
+        "t": number(channel.tz_s),
+        "power": _short(channel.power_w_per_m),
+    }
+
+
+def _centimetres(metres: float | None) -> str:
+    return _short(None if metres is None else 100 * metres)
+
+
+def _short(value: float | None) -> str:
+    """Three figures, but no more than two decimals: below that is a tank's noise."""
+    return f"{value:.2f}" if value is not None and 0.005 <= value < 1 else number(value)
+
+
+def _spectrum(channel: ChannelStats | None, colour: int) -> Figure | None:
+    if channel is None or not len(channel.spectrum.frequency_hz):
+        return None
+    hz, density = channel.spectrum.frequency_hz, channel.spectrum.density_m2_per_hz * 1e4
+    top_hz = _top_hz(hz, channel.tp_s)
+    shown = hz <= top_hz
+    return Figure(
+        "Spectrum",
+        Axis("frequency", "Hz", 0.0, top_hz),
+        Axis("", "cm²/Hz", low=0.0, least_span=0.01),
+        (Series("", hz[shown], density[shown], colour=colour),),
+    )
+
+
+def _top_hz(hz: Floats, tp_s: float | None) -> float:
+    wanted_hz = 2.4 / tp_s if tp_s else 3.0
+    return next((top for top in (0.5, 1.0, 2.0, 3.0, 5.0, 10.0) if top >= wanted_hz), float(hz[-1]))
+
+
+def _tables(
+    analysis: Analysis, names: Sequence[str], fresh: dict[str, ChannelStats]
+) -> tuple[TextTable, ...]:
+    rows = tuple(
+        (name, *(_tiles(fresh.get(name)).get(key, number(None)) for key in ("hs", "h", "t")))
+        for name in names
+    )
+    facts = []
+    if (reflection := analysis.reflection) and len(fresh) == len(names):
+        facts.append(("Reflection Kr", number(reflection.kr, 2)))
+        facts.append(("Incident Hs", quantity(reflection.incident_hm0_m, "cm", scale=100)))
+    if fresh and (span := analysis.span):
+        facts.append(("Taken over", quantity(span.to_s - span.from_s, "s", 2)))
+    gauges = TextTable("", ("", "Hs cm", "H cm", "T s"), rows)
+    return (gauges, TextTable("", (), tuple(facts))) if facts else (gauges,)

@@ -1,0 +1,108 @@
+"""Tiles, traces and spectrum of a recording's present moment, for the tank and for replay."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, cast
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.message import Message
+
+from processing.display import UNKNOWN
+from processing.figure import Axis, Figure, Series
+from tui.background import Latest
+from tui.plotting.scales import Limits, limits
+from tui.widgets.label import set_titles
+from tui.widgets.plot import Plot
+from tui.widgets.tables import TableView
+from tui.widgets.tile import Tile
+from tui.widgets.wave_picture import HEIGHT, WaveNumbers, recent_traces, trace_figure, wave_numbers
+
+if TYPE_CHECKING:
+    from sessions.recording import Recording
+    from tui.app import DeckApp
+
+TILES = (("hs", "Hs", "cm"), ("h", "H", "cm"), ("t", "T", "s"), ("power", "Power", "W/m"))
+"""The key in `WaveNumbers.tiles`, the title and the unit."""
+
+
+class WaveView(Vertical):
+    @dataclass
+    class Measured(Message):
+        numbers: WaveNumbers
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.gauge = 0
+        """Which gauge the tiles and the spectrum are of."""
+        self.numbers = WaveNumbers()
+        self._moment: tuple[Recording, float] | None = None
+        self._due_s = self._traces_due_s = 0.0
+        self._window_s = 10.0
+        self._span_cm: Limits | None = None
+        self._measuring: Latest[WaveNumbers] = Latest(self, self._show_numbers)
+        self._tracing: Latest[tuple[list[Series], float]] = Latest(self, self._show_traces)
+
+    def compose(self) -> ComposeResult:
+        with Horizontal(classes="tiles"):
+            for key, title, unit in TILES:
+                yield Tile(title, unit, id=key)
+        yield Plot("Surface", id="trace")
+        yield Plot("Surface", id="others")
+        with Horizontal(id="lower"):
+            yield Plot("Spectrum", id="spectrum")
+            gauges = TableView(id="gauges", classes="panel")
+            set_titles(gauges, "Gauges")
+            yield gauges
+
+    def show(self, recording: Recording, now_s: float, *, at_once: bool = False) -> None:
+        """Call once a frame. Numbers follow more slowly than traces, unless `at_once`."""
+        self._moment = (recording, now_s)
+        slow, clock_s = cast("DeckApp", self.app).slow_link, time.monotonic()
+        if at_once or clock_s >= self._traces_due_s:
+            self._traces_due_s = clock_s + 1.5 * slow
+            window_s = self._window_s
+            self._tracing.submit(lambda: (recent_traces(recording, now_s, window_s), window_s))
+        if at_once or clock_s >= self._due_s:
+            self._due_s = clock_s + (1.5 if slow else 0.9)
+            self._measuring.submit(partial(wave_numbers, recording, now_s, self.gauge))
+
+    def clear(self, reason: str) -> None:
+        """Show no readings at all, and why."""
+        self._moment, self._due_s = None, 0.0
+        self._measuring.forget()
+        self._tracing.forget()
+        self._show_numbers(WaveNumbers())
+        self._show_traces(([], self._window_s), reason)
+
+    def next_gauge(self) -> None:
+        self.gauge += 1
+        if self._moment:
+            self.show(*self._moment, at_once=True)
+
+    def _show_traces(self, found: tuple[list[Series], float], reason: str = "No heights") -> None:
+        """The chosen gauge has a plot to itself where there is room, and is on top where not."""
+        series, window_s = found
+        first = self.gauge % len(series) if series else 0
+        series = series[first:] + series[:first]
+        others = self.query_one("#others", Plot)
+        others.display = apart = len(series) > 1 and self.screen.has_class("-tall")
+        upper = series[:1] if apart else series
+        span = self._span_cm = limits(HEIGHT, [one.y for one in series], self._span_cm)
+        self.query_one("#trace", Plot).show(trace_figure(upper, window_s, span, reason))
+        others.show(trace_figure(series[1:], window_s, span, reason))
+
+    def _show_numbers(self, numbers: WaveNumbers) -> None:
+        self.numbers = numbers
+        for key, title, _ in TILES:
+            named = f"{title} at {numbers.gauge}" if numbers.gauge and key == "hs" else title
+            self.query_one(f"#{key}", Tile).show(numbers.tiles.get(key, UNKNOWN), title=named)
+        blank = Figure("Spectrum", Axis("frequency", "Hz"), Axis("", "cm²/Hz"), when_empty=UNKNOWN)
+        self.query_one("#spectrum", Plot).show(numbers.spectrum or blank)
+        self.query_one(TableView).show(numbers.tables)
+        if numbers.period_s and not 3 <= self._window_s / numbers.period_s <= 12:
+            self._window_s = next((s for s in (5.0, 10.0, 20.0) if s >= 5 * numbers.period_s), 60.0)
+        self.post_message(self.Measured(numbers))
