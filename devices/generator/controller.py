@@ -7,7 +7,7 @@ from collections import deque
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 
-from devices.generator.drivers import Driver, open_driver
+from devices.generator.drivers import Driver, capabilities, open_driver
 from devices.generator.gate import Overtaken
 from devices.generator.planning import describe_wave, plan_wave
 from devices.generator.wave import GeneratorStatus, Phase, WavePlan, WaveRequest
@@ -46,6 +46,8 @@ class GeneratorController:
         self._orders: deque[_Order] = deque()
         self._in_hand: _Order | None = None
         self._stops = 0
+        self._may_be_moving = False  # from a start until the device has confirmed a stop
+        self._interruption: str | None = None  # the fault that ended the last wave
         self._halt_unconfirmed = True
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="generator", daemon=True)
@@ -179,6 +181,7 @@ class GeneratorController:
         self._halt_unconfirmed = False
         driver.confirm_halt()
         with self._lock:
+            self._may_be_moving = False
             if self._status.phase == "offline":
                 self._report("stopped", None, f"Connected on {self._config.port}, and stopped.")
 
@@ -188,6 +191,7 @@ class GeneratorController:
                 return
             order = self._in_hand = self._orders.popleft() if self._orders else None
             if order is not None and order.plan is not None:
+                self._may_be_moving, self._interruption = True, None
                 driver.arm()
         if order is not None:
             self._obey(driver, order)
@@ -231,6 +235,8 @@ class GeneratorController:
             assert self._driver is not None
             self._halt_unconfirmed = True
             self._driver.halt()
+            if self._may_be_moving:
+                self._interruption = fault
             self._report("stopped", None, f"Stopped. {fault}", fault=fault, reason="fault")
             self._stops += 1
             self._void_orders(DeviceError(fault))
@@ -238,12 +244,14 @@ class GeneratorController:
     def _go_offline(self, fault: str) -> None:
         """With the lock held. A last stop is tried, as a port may fail in one direction only."""
         self._halt_unconfirmed = True
-        if self._status.moving or self._in_hand is not None:
+        if self._may_be_moving:
+            self._interruption = self._interruption or fault
             if self._driver is not None:
                 with contextlib.suppress(DeviceError):
                     self._driver.halt()
-            fault += " The paddle may still be moving: if so, use the wired emergency stop."
-        if self._status.phase != "offline" or not (self._status.fault or "").startswith(fault):
+            if not capabilities(self._config).stops_without_host:
+                fault += " The paddle may still be moving: if so, use the wired emergency stop."
+        if self._status.phase != "offline" or self._status.fault != fault:
             self._report("offline", None, fault, fault=fault)
         self._stops += 1
         self._void_orders(DeviceError(fault))
@@ -255,7 +263,8 @@ class GeneratorController:
                 driver.close()
 
     def _report(self, phase: Phase, plan: WavePlan | None, text: str, **data: str) -> None:
-        status = GeneratorStatus(phase, plan, time.monotonic(), data.get("fault"))
+        fault = data.get("fault", self._interruption)
+        status = GeneratorStatus(phase, plan, time.monotonic(), fault)
         if phase == self._status.phase and plan == self._status.plan:
             status = replace(status, since_s=self._status.since_s)
         self._status = status

@@ -203,6 +203,8 @@ class NativeDriver:
             if reply := self._await_reply():
                 if reply[0] == "OK":
                     return reply[1:]
+                if self._motion is not None:
+                    self._gate.check()  # a refusal that the user's own stop caused is no fault
                 raise self._trouble(" ".join(reply[1:2]))
         raise self._error(
             "does not answer. Check its power and cable, and `baud` and `driver` in the rig file"

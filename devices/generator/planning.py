@@ -7,7 +7,13 @@ from decimal import ROUND_FLOOR, Context
 from devices.generator.drivers import capabilities
 from devices.generator.sea import sea_motion
 from devices.generator.wave import WavePlan, WaveRequest
-from devices.rig.generator import STROKE_FIELDS, GeneratorConfig, start_fields, template_fields
+from devices.rig.generator import (
+    STROKE_FIELDS,
+    GeneratorConfig,
+    format_field,
+    start_fields,
+    template_fields,
+)
 from devices.rig.model import Rig
 from processing.errors import InputError
 from processing.waves.dispersion import wavelength
@@ -159,7 +165,7 @@ def _rounding_warnings(
     values = start_fields(request.period_s, stroke_mm)
     warnings = []
     for name, form in template_fields(config.start):
-        sent = format(values[name], form).strip()
+        sent = format_field(values[name], form).strip()
         error = abs(float(sent) / values[name] - 1)
         if error > (0.01 if name in STROKE_FIELDS else 0.005):
             warnings.append(

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 VERSION = 1
 STOP = b"\nSTOP\n"
-MAX_COMMAND_BYTES = 56
-"""Less its ending. With that and a `STOP` behind it, it fits an Uno's 63 usable bytes."""
+MAX_COMMAND_BYTES = 55
+"""Less its ending. With an ending on each side and a `STOP`, it fits an Uno's 63 usable bytes."""
 HEARTBEAT_S = 1.5
 FULL_SCALE = 32767
 POSITIONS_PER_LINE = 10

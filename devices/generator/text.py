@@ -1,13 +1,14 @@
 """The `text` driver: a lab's own controller, which takes a start line and a stop line."""
 
 import re
+import threading
 import time
 from dataclasses import dataclass
 
 from devices.generator.gate import StopGate
 from devices.generator.ramp import blend
 from devices.generator.wave import Phase, WavePlan
-from devices.rig.generator import LINE_ENDINGS, GeneratorConfig, start_fields
+from devices.rig.generator import LINE_ENDINGS, GeneratorConfig, start_line
 from devices.serial_link import POLL_S, SerialLink
 from processing.display import printable
 from processing.errors import DeviceError
@@ -16,7 +17,8 @@ RAMP_STEP_S = 0.2
 LEAST_RAMP_STEPS = 4
 
 _COMPLAINT = re.compile(r"\W*(err|alarm|fault|fail|nak|nack|unknown|invalid|e-?stop)", re.I)
-_GREETING = re.compile(r"\b(ready|(re)?boot(ed|ing)?|reset|restart(ed|ing)?)\b", re.I)
+_RESTART = re.compile(r"\b((re)?boot(ed|ing)?|reset|restart(ed|ing)?)\b", re.I)
+_READY = re.compile(r"\bready\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,17 @@ class TextDriver:
         self._gate = StopGate(self._link, (self._stop_line + self._ending).encode())
         self._booting_until_s: float | None = time.monotonic() + config.boot_wait_s
         self._banner: str | None = None
+        self._banner_known = False
         self._phase: Phase = "stopped"
         self._setting: _Setting | None = None
         self._steps: list[_Setting] = []
         self._step_s = self._ramp_s = self._due_s = self._sent_s = 0.0
         self._sent_line = ""
-        self._reply_owed = False
+        self._replies_owed = 0
+        self._counting = threading.Lock()
 
     def halt(self) -> None:
+        self._owe(1)
         self._gate.halt()
 
     def arm(self) -> None:
@@ -54,14 +59,11 @@ class TextDriver:
 
     def confirm_halt(self) -> None:
         self._phase, self._setting, self._steps = "stopped", None, []
-        replies = 2 if self._reply_owed else 1  # the reply to an overtaken start comes first
-        self._reply_owed = False
         try:
             if self._config.ok is not None:
-                self._await_stop_reply(replies)
-            elif self._booting_until_s is not None and self._config.boot_wait_s:
-                self._listen(self._booting_until_s - time.monotonic())
-                self.halt()
+                self._await_stop_reply()
+            if self._booting_until_s is not None:
+                self._finish_boot(self._booting_until_s)
         finally:
             self._booting_until_s = None
 
@@ -89,6 +91,20 @@ class TextDriver:
                 self._phase = "running" if self._phase == "ramping_up" else "stopped"
         return self._phase
 
+    def _finish_boot(self, until_s: float) -> None:
+        """Stop once more: a silent controller may have missed the first while it was booting,
+        and what looks like a banner may be only its way of answering."""
+        silent = self._config.ok is None
+        if silent:
+            self._listen(until_s - time.monotonic())
+        self._banner_known = True
+        if self._banner or (silent and self._config.boot_wait_s):
+            self.halt()
+            if not silent:
+                self._await_stop_reply()
+            if self._banner:
+                self._listen(RAMP_STEP_S)
+
     def _begin_ramp(self, end: _Setting, phase: Phase) -> None:
         """Steps are counted, not timed, so a slow controller gets a longer ramp and no leap."""
         start = self._setting or _Setting(end.period_s, 0.0)
@@ -110,70 +126,78 @@ class TextDriver:
         while (text := self._read(0)) is not None:
             self._judge(text)
         setting = self._steps.pop(0)
-        fields = start_fields(setting.period_s, setting.stroke_mm)
-        line = (self._config.start or "").format(**{k: round(v, 6) for k, v in fields.items()})
+        line = start_line(self._config.start or "", setting.period_s, setting.stroke_mm)
         self._gate.send((line + self._ending).encode())
+        self._owe(1)
         self._setting, self._sent_line, self._sent_s = setting, line, time.monotonic()
         self._due_s = max(self._due_s, self._sent_s - self._step_s / 2) + self._step_s
         if self._config.ok is not None:
             self._await_start_reply()
 
     def _await_start_reply(self) -> None:
-        self._reply_owed = True
         heard, late = None, False
         while not late:
             self._gate.check()
             late = time.monotonic() > self._sent_s + self._config.reply_timeout_s
-            text = self._read(POLL_S)
-            if text is None:
-                continue
-            self._reply_owed = False
-            if self._is_ok(text):
-                return
-            self._judge(text)
-            heard, self._reply_owed = text, True
-        self._reply_owed = False
+            if (text := self._read(POLL_S)) is not None:
+                if self._is_ok(text):
+                    return
+                self._judge(text)
+                heard = text
+        self._owe(-1)
         raise self._no_reply(self._sent_line, heard)
 
-    def _await_stop_reply(self, replies: int) -> None:
+    def _await_stop_reply(self) -> None:
+        """Replies are counted, so that the one to an overtaken start cannot pass for this."""
         timeout_s = self._config.reply_timeout_s
-        last_try_s = max(time.monotonic() + timeout_s / 2, self._booting_until_s or 0)
-        heard = self._listen(timeout_s, replies)
-        asked_s = 0.0
-        while heard is not None:
-            if asked_s >= last_try_s:
-                raise self._no_reply(self._stop_line, heard[-1] if heard else None)
-            asked_s = time.monotonic()
+        last_try_s = max(time.monotonic(), self._booting_until_s or 0)
+        heard = self._listen(timeout_s, until_answered=True)
+        repeated_s = 0.0
+        while self._replies_owed:
+            self._owe(-self._replies_owed)
+            if repeated_s >= last_try_s:
+                raise self._no_reply(self._stop_line, heard)
+            repeated_s = time.monotonic()
             self.halt()
-            heard = self._listen(timeout_s, 1)
-        if asked_s:
+            heard = self._listen(timeout_s, until_answered=True)
+        if repeated_s:
             self._listen(0.2)  # a controller that was only slow answers every one of them
 
-    def _listen(self, seconds: float, replies: int = 0) -> list[str] | None:
-        """The last few lines heard in that time, or None once `replies` of them were `ok`."""
+    def _owe(self, replies: int) -> None:
+        with self._counting:
+            self._replies_owed = max(0, self._replies_owed + replies)
+
+    def _listen(self, seconds: float, *, until_answered: bool = False) -> str | None:
+        """Read on while stopped, and give the last line that was not `ok`."""
         deadline_s = time.monotonic() + seconds
-        heard: list[str] = []
-        while (text := self._read(deadline_s - time.monotonic())) is not None:
-            if self._is_ok(text):
-                replies -= 1
-                if replies == 0:
-                    return None
-            elif self._booting_until_s is not None and not self._banner and text[0].isalpha():
-                self._banner = text
-            elif text == self._banner and self._booting_until_s is not None:
-                self._banner = None  # said twice: a report, not a banner
-            heard = [*heard[-3:], text]
-            if time.monotonic() > deadline_s + 0.2:  # a controller that never pauses
+        heard = None
+        while self._replies_owed or not until_answered:
+            text = self._read(deadline_s - time.monotonic())
+            if text is not None and not self._is_ok(text):
+                heard = text
+                self._learn_banner(text)
+            if text is None or time.monotonic() > deadline_s + 0.2:  # some never pause
                 break
         return heard
+
+    def _learn_banner(self, text: str) -> None:
+        """The first line after opening is how a restart will be known, unless it is a report."""
+        if self._booting_until_s is None:
+            return
+        if not self._banner_known and "\ufffd" not in text and any(map(str.isalpha, text)):
+            self._banner, self._banner_known = text, True
+        elif text == self._banner:
+            self._banner = None
 
     def _read(self, timeout_s: float) -> str | None:
         """The next line that is not an echo, less any prompt."""
         deadline_s = time.monotonic() + timeout_s
         while line := self._link.read_line(deadline_s - time.monotonic()):
             text = line.text.lstrip("> \0")
-            echo = text in (self._sent_line.strip(), self._stop_line.strip())
-            if text and (not echo or self._is_ok(text)):
+            if self._is_ok(text):
+                self._owe(-1)
+                return text
+            if text and text not in (self._sent_line.strip(), self._stop_line.strip()):
                 return text
         return None
 
@@ -187,12 +211,14 @@ class TextDriver:
         if self._is_ok(text):
             return
         if _COMPLAINT.match(text):
+            self._gate.check()  # after a stop it may be the stop's reply, which is still owed
+            self._owe(-1)
             raise DeviceError(
                 f"The controller on {self._config.port} said {_quoted(text)} after "
                 f"{_quoted(self._sent_line)}. Check it, and `start` in the rig file."
             )
         unasked = time.monotonic() > self._sent_s + self._config.reply_timeout_s
-        if text == self._banner or (unasked and _GREETING.search(text)):
+        if text == self._banner or _RESTART.search(text) or (unasked and _READY.search(text)):
             raise DeviceError(
                 f"The controller on {self._config.port} restarted (it said {_quoted(text)}). "
                 "Check its power supply."

@@ -11,7 +11,7 @@ from devices.rig.table import NotNegative, Positive, SerialTable
 LINE_ENDINGS = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
 STROKE_FIELDS = ("stroke_mm", "stroke_m", "amplitude_mm")
 _EXAMPLES = {"start": "RUN {frequency_hz:.4f} {stroke_mm:.1f}", "stop": "STOP"}
-_NUMBER_FORMAT = re.compile(r"(\+?0?\d?(\.\d)?[feg])?")
+_NUMBER_FORMAT = re.compile(r"(\+?0?\d?(\.\d)?f)?")
 
 
 def start_fields(period_s: float, stroke_mm: float) -> dict[str, float]:
@@ -24,6 +24,19 @@ def start_fields(period_s: float, stroke_mm: float) -> dict[str, float]:
         "stroke_m": stroke_mm / 1000,
         "amplitude_mm": stroke_mm / 2,
     }
+
+
+def format_field(value: float, form: str) -> str:
+    """Never with an exponent: a controller that stops reading at the `e` would take 6e-05 as 6."""
+    return format(value, form or ".6f")
+
+
+def start_line(template: str, period_s: float, stroke_mm: float) -> str:
+    values = start_fields(period_s, stroke_mm)
+    return "".join(
+        text + (format_field(values[name], form or "") if name else "")
+        for text, name, form, _ in string.Formatter().parse(template)
+    )
 
 
 def template_fields(template: str) -> list[tuple[str, str]]:

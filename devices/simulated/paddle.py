@@ -52,7 +52,9 @@ class NativePaddle:
         for byte in (data[index : index + 1] for index in range(len(data))):
             self._tail = self._tail[-3:] + byte
             if self._tail == b"STOP":
+                self._lines = LineSplitter(protocol.MAX_COMMAND_BYTES)
                 self._halt("HALT")
+                continue
             for line in self._lines.feed(byte):
                 if command := protocol.unframe(line):
                     self._answer(*command)

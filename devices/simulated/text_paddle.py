@@ -12,7 +12,8 @@ FOLLOW_S = 0.1
 
 class TextPaddle:
     def __init__(self) -> None:
-        self._position_m = 0.0
+        self._position_m = self._offset_m = 0.0
+        self._frequency_hz = self._asked_m = self._amplitude_m = self._turns = 0.0
         self.reset()
 
     @property

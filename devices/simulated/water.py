@@ -72,7 +72,7 @@ def _response(x_m: float, options: SimulatorOptions, taps: int) -> Floats:
     size = 2**15
     all_hz = np.fft.rfftfreq(size, TICK_S)
     band = (all_hz > 0) & (all_hz < STOP_HZ)
-    frequency_hz = all_hz[band]
+    frequency_hz = all_hz[band].astype(np.float64)
     k = wavenumber(frequency_hz, DEPTH_M)
     travel = np.exp(-1j * k * x_m) + options.reflection * np.exp(-1j * k * (2 * LENGTH_M - x_m))
     made = 1j * height_per_stroke(frequency_hz, DEPTH_M, options.paddle)
@@ -83,4 +83,5 @@ def _response(x_m: float, options: SimulatorOptions, taps: int) -> Floats:
     spectrum[band] = made * travel * taper * lag / np.sinc(frequency_hz * TICK_S) ** 2
     response = np.fft.irfft(spectrum, size)[:taps]
     # Cutting it leaves a trace of a steady level, and a paddle parked off centre makes none.
-    return response - response.mean()
+    response -= response.mean()
+    return response

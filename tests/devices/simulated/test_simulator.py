@@ -1,0 +1,72 @@
+import json
+import signal
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from devices.generator.controller import GeneratorController
+from devices.generator.drivers import send_stop
+from devices.generator.wave import WaveRequest
+from devices.rig.file import load_rig
+from devices.simulated.simulator import Simulator, SimulatorOptions
+from tests.support.generators import EventLog, wait_for_phase
+from tests.support.shell import WAVEDECK, refusal
+from tests.support.waiting import wait_for
+
+
+@pytest.mark.parametrize(("driver", "transport"), [("text", "auto"), ("wavedeck", "socket")])
+def test_its_rig_drives_it_across_a_replug(driver, transport):
+    with Simulator(SimulatorOptions(driver=driver, transport=transport, camera=False)) as simulator:
+        controller = GeneratorController(simulator.rig, EventLog())
+        controller.open()
+        try:
+            controller.start(WaveRequest(0.05, 1))
+            assert simulator.tank.moving
+            simulator.ports["generator"].unplug()
+            wait_for_phase(controller, "offline")
+            simulator.ports["generator"].plug()
+            wait_for_phase(controller, "stopped")
+            assert not simulator.tank.moving
+        finally:
+            controller.close()
+
+
+@pytest.mark.parametrize(("flags", "ending"), [((), signal.SIGINT), (("--json",), signal.SIGTERM)])
+def test_simulate_prints_its_rig_and_serves_until_told(tmp_path, flags, ending):
+    out, printed = tmp_path / "rig.toml", tmp_path / "printed"
+    command = [*WAVEDECK, "simulate", "--out", out, "--positions", "2,2.5,7", *flags]
+    with printed.open("w") as stdout, subprocess.Popen(command, stdout=stdout) as process:
+        try:
+            text = wait_for(printed.read_text, "the rig", 120)
+            rig = load_rig(out)
+            send_stop(rig.generator)
+        finally:
+            process.send_signal(ending)
+    assert process.returncode == 0
+    tables = json.loads(text)["rig"] if flags else tomllib.loads(text)
+    assert tables["generator"]["port"] == rig.generator.port
+    assert (rig.tank.simulated, rig.generator.grace_s) == (True, 10)
+    assert [(gauge.name, gauge.x_m) for gauge in rig.gauge] == [("A", 2), ("B", 2.5), ("C", 7)]
+    assert not Path(rig.generator.port).parent.exists()
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "words"),
+    [
+        ("--reflection", "nan", "reflection"),
+        ("--positions", "3,11", "position"),
+        ("--camera-size", "big", "1280x720"),
+        ("--fps", "0", "frame rate"),
+    ],
+)
+def test_simulate_refuses_bad_options(flag, value, words):
+    assert words in refusal("simulate", flag, value)
+
+
+def test_simulate_spares_a_real_rig_file(tmp_path):
+    path = tmp_path / "rig.toml"
+    path.write_text("[tank]\ndepth_m = 0.8\n")
+    assert "another name" in refusal("simulate", "--out", path)
+    assert load_rig(path).tank.depth_m == 0.8
