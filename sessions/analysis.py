@@ -175,7 +175,8 @@ def _analyze(recording: Recording, choice: Choice) -> Analysis:
 def _faults(recording: Recording) -> Iterator[str]:
     first_seen: dict[str, float] = {}
     for event in recording.events:
-        if event.data.get("fault") or event.kind == "clock":
+        failed = event.data.get("fault") or event.data.get("state") in ("stale", "failed")
+        if failed or event.kind == "clock":
             first_seen.setdefault(event.text, event.time_s)
     for text, time_s in list(first_seen.items())[:_MOST_FAULTS]:
         yield f"At {time_s:.1f} s: {text}"

@@ -196,7 +196,7 @@ def attach(rig_path: Path | None, *, demo: bool = False, reattach: bool = True) 
         client = _find(path) if path or reattach else None
         if client is None:
             _clear_the_way(path)
-            client = RecorderClient(*launch(rig and _plain(rig), path))
+            client = RecorderClient(*launch(_plain(rig) if rig else None, path))
             if demo and rig is None:
                 _start_demo(client)
         elif rig is not None:

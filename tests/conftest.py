@@ -27,3 +27,19 @@ def wavedeck_home(tmp_path, monkeypatch):
     home = tmp_path / "home"
     monkeypatch.setenv("WAVEDECK_HOME", str(home))
     return home
+
+
+@pytest.fixture
+def lab(tmp_path, wavedeck_home):
+    """Makes a `Lab` from the simulator's options, and ends whatever the test left running."""
+    from tests.support.lab import Lab
+
+    made = []
+
+    def make(**options):
+        made.append(Lab(tmp_path, **options))
+        return made[-1]
+
+    yield make
+    for one in made:
+        one.close()

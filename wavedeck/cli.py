@@ -50,6 +50,13 @@ def _command_names() -> list[str]:
 
 def _dispatch(arguments: list[str]) -> None:
     """Load only the command that is named; help and completion load them all."""
+    if arguments in (["stop"], ["stop", "--json"]):
+        from wavedeck.commands import stop
+
+        # Building the parser takes longer than all the rest of a stop.
+        stop.command(as_json="--json" in arguments)
+        return
+
     import typer
 
     from wavedeck import screens

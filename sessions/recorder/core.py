@@ -49,6 +49,9 @@ class Recorder:
 
     def state(self) -> RecorderState:
         writer = self.writer
+        recording = (
+            RecordingStatus(writer.folder, writer.started_s, self.ends_s) if writer else None
+        )
         try:
             free_bytes = shutil.disk_usage(writer.folder if writer else home()).free
         except OSError:
@@ -58,7 +61,7 @@ class Recorder:
             rig_path=self.rig_path,
             generator=self.equipment.generator_status(),
             devices=self.equipment.health(),
-            recording=writer and RecordingStatus(writer.folder, writer.started_s, self.ends_s),
+            recording=recording,
             last_session=self._last_session,
             free_bytes=free_bytes,
             fault=self._fault,
@@ -206,8 +209,8 @@ class Recorder:
                 )
             for health in self.equipment.health():
                 if health.state in ("stale", "failed"):
-                    fault = f"{health.name} was {health.state} at the start: {health.detail}"
-                    self.hub.event("device", fault, fault=fault)
+                    text = f"{health.name} was {health.state} at the start: {health.detail}"
+                    self.hub.event("device", text, device=health.name, state=health.state)
             return writer.folder
 
     def close_session(self, status: Status, reason: str, fault: str | None = None) -> None:
