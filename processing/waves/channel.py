@@ -89,7 +89,7 @@ def measure(
         return Channel(stats, series)
     spectrum = spectrum.above(band.lowest_hz).scaled_to(spectrum.moment(0))
     band = replace(band, period_s=spectrum.tp_s or band.period_s)
-    smooth, noise_m = denoised(series, spectrum, band.noise_m)
+    smooth, noise_m = denoised(series, band)
     deviation_m = spectrum.hm0_m / 4
     waves = find_waves(smooth, min(max(3 * noise_m, 0.02 * deviation_m), 0.5 * deviation_m))
     tp_s = spectrum.tp_s

@@ -10,7 +10,7 @@ from processing.display import number
 from processing.waves.channel import Channel, ChannelStats
 from processing.waves.paddle import breaking_height_m
 from processing.waves.resample import Resampled
-from processing.waves.series import runs
+from processing.waves.series import Series, runs, window_means
 
 FEWEST_REGULAR_WAVES = 5
 FEWEST_SEA_WAVES = 100
@@ -65,6 +65,11 @@ def _statistics(channel: Channel) -> Iterator[str]:
         yield f"too few waves ({stats.waves}) for firm statistics: {kind} {fewest} or more."
     if band is None:
         return
+    if (
+        channel.fundamental_s
+        and (spread := _height_spread(channel.series, channel.fundamental_s)) > 0.1
+    ):
+        yield f"the wave height varies by {100 * spread:.0f} % within the span; these are means."
     samples = band.period_s / channel.series.step_s
     if samples < FEWEST_SAMPLES_A_PERIOD - 0.05:
         yield (
@@ -78,6 +83,18 @@ def _statistics(channel: Channel) -> Iterator[str]:
         )
     if stats.hm0_m and (share := (4 * band.noise_m / stats.hm0_m) ** 2) > 0.04:
         yield f"noise is about {100 * share:.0f} % of the variance, so Hm0 reads high."
+
+
+def _height_spread(series: Series, period_s: float) -> float:
+    """Return the range of the height from period to period, less extremes, over its middle."""
+    width = period_s / series.step_s
+    centres = np.arange(width / 2, series.height_m.size, width, dtype=float)
+    squares = window_means(series.height_m**2, centres, width)
+    squares = squares[squares > 0]
+    if squares.size < 3:
+        return 0.0
+    low, middle, high = np.sqrt(np.percentile(squares, [10, 50, 90]))
+    return float((high - low) / middle)
 
 
 def _physics(stats: ChannelStats, depth_m: float | None) -> Iterator[str]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats, Ints
+from processing.waves.level import Band
 from processing.waves.series import Series
-from processing.waves.spectrum import Spectrum
+from processing.waves.spectrum import welch
 
 
 @dataclass(frozen=True)
@@ -80,17 +81,25 @@ def _crests(height: Floats, starts: Ints) -> Floats:
     return refined
 
 
-def denoised(series: Series, spectrum: Spectrum, noise_m: float) -> tuple[Series, float]:
+def denoised(series: Series, band: Band) -> tuple[Series, float]:
     """Smooth away what lies above the waves' highest frequency; also return the noise left.
 
     The highest of many noisy samples lies above the true crest. The Savitzky–Golay window is as
     wide as the spectrum allows, so harmonics that stand out of the noise keep their crests sharp.
     """
-    floor = 2 * series.step_s * noise_m**2
+    noise_m = band.noise_m
+    if noise_m < 2e-4 * np.nanstd(series.height_m):
+        return series, noise_m
+    spectrum = welch(series.height_m, series.step_s, 24 * band.period_s, 2 * band.period_s)
+    # Interpolated noise is not white, so its level is also read between the harmonics.
+    near = spectrum.density_m2_per_hz[spectrum.frequency_hz < 16 / band.period_s]
+    floor = max(2 * series.step_s * noise_m**2, float(np.median(near)))
     density = np.convolve(spectrum.density_m2_per_hz, np.ones(3) / 3, mode="same")
     signal = np.cumsum(np.where(density > 10 * floor, density, 0.0))
     highest_hz = float(spectrum.frequency_hz[np.searchsorted(signal, signal[-1] * (1 - 2e-5))])
-    side = int(2.1 / (math.tau * highest_hz * series.step_s) - 0.5) if highest_hz else 0
+    # The filter's own error goes as the sixth power of its width: keep it well under the noise.
+    radians = 2.2 * min(1.0, 200 * noise_m / spectrum.hm0_m) ** (1 / 6)
+    side = int(radians / (math.tau * highest_hz * series.step_s) - 0.5) if highest_hz else 0
     if not 3 <= side < series.height_m.size // 2:
         return series, noise_m
     kernel = np.linalg.pinv(np.vander(np.linspace(-1, 1, 2 * side + 1), 5))[-1]

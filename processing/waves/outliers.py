@@ -16,7 +16,7 @@ REACH = 7
 # A perfect cusp comes out 3.7 times smoother. Two spikes close together need stronger proof.
 _EXPLANATIONS: tuple[tuple[tuple[int, ...], float], ...] = (
     ((0,), 5.0),
-    ((-1, 1), 12.0),
+    *((pair, 12.0) for pair in ((-1, 1), (1, 2), (-2, -1))),
     *(((0, other), 12.0) for other in (-1, 1, -2, 2, -3, 3, -4, 4, -5, 5)),
 )
 _BLOCK = 8192
@@ -45,7 +45,9 @@ def _one_pass(steps: Floats, height: Floats) -> Ints:
     blocks = (slice(i, i + _BLOCK + 4) for i in range(0, time.size - 4, _BLOCK))
     misfit = np.concatenate([_misfit(time[b], padded[b]) for b in blocks])[REACH - 2 : 2 - REACH]
     low, high = np.percentile(height, [5, 95])
-    floor = max(9 * float(np.median(misfit)), 0.02 * (high - low))  # 9 medians are 6 σ
+    floor = max(
+        9 * float(np.median(misfit[:: 1 + misfit.size // 20_000])), 0.02 * (high - low)
+    )  # 9 medians are 6 σ
     suspects: Ints = np.flatnonzero(misfit > floor)
     around = np.pad(misfit, 2)[suspects[:, None] + np.arange(5)]
     suspects = suspects[misfit[suspects] >= around.max(axis=1)]

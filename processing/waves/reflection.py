@@ -17,7 +17,7 @@ from processing.display import number
 from processing.waves.channel import Channel
 from processing.waves.dispersion import group_speed, wavelength, wavenumber
 from processing.waves.resample import window_fit
-from processing.waves.series import Series, fast_length, taper
+from processing.waves.series import Series, cos_sin, fast_length, taper
 from processing.waves.synthesis import Complexes
 
 USABLE_SPACING = (0.05, 0.45)
@@ -129,10 +129,10 @@ def _fit_sine(series: Series, origin_s: float, period_s: float) -> complex:
     samples = period_s / series.step_s
     if known.sum() < max(1.5 * samples, 0.3 * known.size):
         return complex(math.nan)
-    phase = math.tau * (series.time_s - origin_s) / period_s
-    basis = np.stack([np.cos(phase), -np.sin(phase), np.ones(phase.size)])
+    cosine, sine = cos_sin((series.time_s - origin_s) / period_s)
+    basis = np.stack([cosine, -sine, np.ones(known.size)])
     weighted = basis * taper(known, min(known.size / 2, 3 * samples), samples)
-    fit = np.linalg.lstsq(weighted @ basis.T, weighted @ np.nan_to_num(series.height_m))[0]
+    fit = np.linalg.lstsq(weighted @ basis.T, weighted @ np.where(known, series.height_m, 0.0))[0]
     return complex(fit[0], fit[1])
 
 

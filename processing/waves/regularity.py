@@ -7,7 +7,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.waves.level import Band
 from processing.waves.resample import window_fit
-from processing.waves.series import Series, weighted_median, window_means
+from processing.waves.series import Series, cos_sin, weighted_median, window_means
 from processing.waves.synthesis import Complexes
 
 STEPS = 4
@@ -49,8 +49,9 @@ def _mismatch(
     later = (1 - part) * height[lag:-1] + part * height[lag + 1 :]
     width = period_s / series.step_s
     starts = np.arange(0, now.size, max(1, round(width)))
-    difference = np.add.reduceat(np.nan_to_num((later - now) ** 2 - 2 * noise_m**2), starts)
-    energy = np.add.reduceat(np.nan_to_num(later**2 + now**2), starts)
+    terms = np.stack([(later - now) ** 2 - 2 * noise_m**2, later**2 + now**2])
+    terms[np.isnan(terms)] = 0.0
+    difference, energy = np.add.reduceat(terms, starts, axis=1)
     return difference[energy > 0] / energy[energy > 0], energy[energy > 0]
 
 
@@ -61,9 +62,8 @@ def complex_amplitude(series: Series, period_s: float, line_s: float) -> tuple[F
     """
     width = period_s / series.step_s
     centres = np.arange(width / 2, series.height_m.size - 1 - width / 2, width / STEPS)
-    phase = math.tau * series.step_s / line_s * np.arange(series.height_m.size)
-    cosine = window_means(series.height_m * np.cos(phase), centres, width)
-    sine = window_means(series.height_m * np.sin(phase), centres, width)
+    waves = cos_sin(series.step_s / line_s * np.arange(series.height_m.size, dtype=float))
+    cosine, sine = (window_means(series.height_m * wave, centres, width) for wave in waves)
     return series.start_s + series.step_s * centres, 2 * (cosine - 1j * sine)
 
 

@@ -52,17 +52,18 @@ def window_means(values: Floats, centres: Floats, width: float) -> Floats:
     holds a gap or overhangs an end gives NaN.
     """
     lost = np.isnan(values)
-    edges = np.arange(values.size + 1) - 0.5
+    edges = np.stack([centres - width / 2, centres + width / 2]) + 0.5
+    outside = (edges[0] < -1e-9) | (edges[1] > values.size + 1e-9)
+    index = np.clip(edges.astype(np.int64), 0, values.size - 1)
 
     def sums(terms: Floats) -> Floats:
-        total = np.concatenate([[0.0], np.cumsum(terms)])
-        upper = np.interp(centres + width / 2, edges, total, right=np.nan)
-        return np.asarray(upper - np.interp(centres - width / 2, edges, total, left=np.nan))
+        up_to = np.cumsum(terms)[index] - terms[index] * (index + 1 - edges)
+        return np.asarray(up_to[1] - up_to[0])
 
-    if not lost.any():
-        return sums(values) / width
-    means = sums(np.where(lost, 0.0, values)) / width
-    return np.where(sums(lost.astype(float)) > 0, np.nan, means)
+    if lost.any():
+        outside |= sums(lost.astype(float)) > 1e-9
+        values = np.where(lost, 0.0, values)
+    return np.where(outside, np.nan, sums(values) / width)
 
 
 def weighted_median(values: Floats, weights: Floats) -> float:
@@ -87,6 +88,12 @@ def taper(known: Bools, end_ramp: float, gap_ramp: float) -> Floats:
     near = distance < 1
     weights[near] *= np.sin(math.pi / 2 * distance[near]) ** 2
     return weights
+
+
+def cos_sin(turns: Floats) -> tuple[Floats, Floats]:
+    """Return the cosine and sine of 2π × `turns` to seven digits, several times faster than 16."""
+    angle = (math.tau * (turns - np.rint(turns))).astype(np.float32)
+    return np.cos(angle).astype(float), np.sin(angle).astype(float)
 
 
 def fast_length(size: int) -> int:

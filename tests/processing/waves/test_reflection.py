@@ -1,0 +1,68 @@
+import math
+
+import numpy as np
+import pytest
+
+from processing.waves.analysis import analyze_waves
+from processing.waves.dispersion import wavenumber
+from processing.waves.record import Elevation
+from tests.support.waves import frame_times, noise, sea, sine, tank_run
+
+
+def run(positions, kr=0.2, stop=60, **options):
+    gauges = []
+    for seed, x in enumerate(positions):
+        time = frame_times(90, jitter=0.3, lost=0.02, seed=seed)
+        height = tank_run(time, x, kr, stop=stop) + noise(time, 2e-4, seed)
+        gauges.append(Elevation(str(x), time, height, x))
+    return analyze_waves(gauges, depth_m=1.25, **options)
+
+
+@pytest.mark.parametrize("positions", [(3, 3.6), (3, 3.3, 4.5)])
+@pytest.mark.parametrize("kr", [0, 0.2, 0.4])
+def test_regular_waves_are_separated(positions, kr):
+    found = run(positions, kr).reflection
+    assert found.kr == pytest.approx(kr, abs=0.003)
+    assert found.incident_hm0_m == pytest.approx(0.08 * math.sqrt(2), rel=0.003)
+    assert found.incident_power_w_per_m == pytest.approx(8.966, rel=0.005)
+    assert found.reflected_power_w_per_m == pytest.approx(8.966 * kr**2, abs=0.02)
+
+
+def test_a_run_that_ends_before_the_reflection_settles_says_so():
+    result = run((3, 3.6), stop=25)
+    assert any("Kr may read low" in warning for warning in result.warnings)
+
+
+def test_a_bound_harmonic_is_not_reflection():
+    time, k = frame_times(30), wavenumber(1 / 1.4, 1.25)
+    gauges = [
+        Elevation(str(x), time, sine(time, phase=-k * x) + sine(time, 0.02, 0.7, -2 * k * x), x)
+        for x in (0, 0.3)
+    ]
+    assert analyze_waves(gauges, depth_m=1.25).reflection.kr < 0.002
+
+
+def test_a_sea_is_separated_though_gauges_differ_in_rate_and_have_gaps():
+    gauges = [Elevation(str(x), *sea(x=x, kr=0.3, fps=f), x) for x, f in ((3, 30), (3.35, 25))]
+    gauges[1].height_m[2000:2050] = np.nan
+    found = analyze_waves(gauges, depth_m=1.25).reflection
+    assert (found.kr, found.incident_hm0_m) == pytest.approx((0.3, 0.1), rel=0.03)
+
+
+@pytest.mark.parametrize("positions", [(3, 3), (3, 3.1), (3, 4.5), (3, 7)])
+def test_bad_spacing_gives_a_warning_and_no_number(positions):
+    result = run(positions)
+    assert result.reflection is None
+    assert "spacing" in result.warnings[-1]
+
+
+def test_one_gauge_upstream_is_nothing_to_warn_of():
+    result = run((3, 3.6), upstream_of_m=3.5)
+    assert result.reflection is None
+    assert not any("reflection" in warning for warning in result.warnings)
+
+
+def test_positions_in_reverse_are_flagged():
+    time = frame_times(60)
+    gauges = [Elevation(str(x), time, tank_run(time, x, 0.2), -x) for x in (3, 3.6)]
+    assert "check their order" in analyze_waves(gauges, depth_m=1.25).warnings[-1]
