@@ -1,6 +1,6 @@
 """The rows under the header, gathered into columns a block at a time.
 
-A clean block is parsed by numpy in C. Any other goes row by row, and every row that is left out
+A clean block is parsed in C. Any other goes row by row, and every row that is left out
 or mended there is counted for a warning.
 """
 
@@ -14,11 +14,15 @@ from numpy.typing import NDArray
 from processing.arrays import Ints
 from processing.errors import InputError
 from processing.formats import source
+from processing.formats.blocks import STRINGS, BlockParser
 from processing.formats.cells import is_missing, is_number, is_value
 from processing.formats.delimited import Row, split_rows
 from processing.formats.layout import Layout
+from processing.formats.units import is_unit, split_heading
 
-_STRINGS = np.dtypes.StringDType()
+LARGE_CHARACTERS = 32_000_000
+"""Beyond this, pandas parses the numbers and their spelling is not kept."""
+
 _SHORT_TABLE_ROWS = 100
 _MAX_FOOTER_ROWS = 20
 
@@ -47,6 +51,7 @@ class Body:
         self.name, self.layout, self.separator = name, layout, separator
         self.parts: list[Part] = []
         self.empty_lines: list[int] = []
+        self._names = list(filter(None, layout.names))
         self._rows = 0
         self._noted: dict[str, tuple[int, Row]] = {}
         self._numeric: list[int] = []
@@ -65,7 +70,7 @@ class Body:
         self._count(len(kept))
         columns = list(zip(*map(self._fitted, kept), strict=True))
         lines = np.array([row.line for row in kept], dtype=np.int64)
-        self.parts.append(Part(lines, [np.array(cells, dtype=_STRINGS) for cells in columns]))
+        self.parts.append(Part(lines, [np.array(cells, dtype=STRINGS) for cells in columns]))
         if len(self.parts) == 1:
             self._numeric = [
                 at
@@ -73,17 +78,27 @@ class Body:
                 if at in self.layout.valued and any(map(is_number, cells))
             ]
 
-    def add_block(self, block: str, first: int, decimal: str | None, *, keep_text: bool) -> int:
-        """Take whole lines from the middle of a file, and return how many they were."""
-        lines = block.split("\n")[:-1]
-        columns = self._parse_clean(block, lines, decimal) if self._numeric else None
-        if columns is None:
-            self.add_rows(split_rows(self.name, lines, first, self.separator), last=False)
-        else:
-            self._count(len(lines))
-            numbers = np.arange(first, first + len(lines), dtype=np.int64)
-            self.parts.append(Part(numbers, columns, block if keep_text else None))
-        return len(lines)
+    def add_blocks(self, blocks: list[str], first: int, decimal: str | None) -> int:
+        """Take, and free, blocks of whole lines from line `first` on. Return the next line."""
+        large = sum(map(len, blocks)) > LARGE_CHARACTERS
+        numeric = tuple(at in self._numeric for at in range(self.layout.width))
+        parser = BlockParser(self.separator, decimal or ".", numeric, large)
+        while blocks:
+            block = blocks.pop(0)
+            columns = parser.parse(block) if decimal and self._numeric else None
+            if columns is None:
+                lines = block.split("\n")[:-1]
+                self.add_rows(split_rows(self.name, lines, first, self.separator), last=False)
+                first += len(lines)
+                self._refuse_mostly_junk(first)
+                continue
+            rows = len(columns[0])
+            self._count(rows)
+            columns += [np.full(rows, "", STRINGS) for _ in self.layout.names[len(columns) :]]
+            numbers = np.arange(first, first + rows, dtype=np.int64)
+            self.parts.append(Part(numbers, columns, None if large else block))
+            first += rows
+        return first
 
     def finish(self) -> list[str]:
         """Refuse a table that is too damaged to trust, or else return the warnings."""
@@ -111,6 +126,14 @@ class Body:
                 "Split it into parts."
             )
 
+    def _refuse_mostly_junk(self, line: int) -> None:
+        # Excel may save a sheet's million empty rows.
+        if line - 3 * self._rows > source.MAX_ROWS_WITHOUT_DATA:
+            raise InputError(
+                f"{self.name} has more than the limit of {source.MAX_ROWS_WITHOUT_DATA:,} lines "
+                f"without data, by line {line:,}. Delete them."
+            )
+
     def _note(self, what: str, row: Row) -> None:
         count, first = self._noted.get(what, (0, row))
         self._noted[what] = (count + 1, first)
@@ -120,7 +143,7 @@ class Body:
         if not any(cells):
             self.empty_lines.append(row.line)
             return False
-        if cells[:4] == list(self.layout.names[: len(cells)][:4]) and not is_value(cells[-1]):
+        if cells[0] == self.layout.names[0] and list(filter(None, cells)) == self._names:
             self._note(_HEADER, row)
             return False
         has_value = not self.layout.valued or any(map(is_value, cells))
@@ -131,8 +154,30 @@ class Body:
         # Words in the place of every value, as in `ERR,ERR`, still stand for a sample.
         if not row.comment and self.parts and len(set(cells)) == 1 < len(cells):
             return True
+        self._refuse_other_header(row)
         self._note(_WORDS, row)
         return False
+
+    def _refuse_other_header(self, row: Row) -> None:
+        """Files joined end to end may differ in the order or the units of their columns."""
+        ours, theirs = (
+            [split_heading(cell.lower()) for cell in cells if cell]
+            for cells in (self._names, row.cells)
+        )
+        shared = {each.label for each in ours} & {each.label for each in theirs}
+        respaced = "".join(self._names) == "".join(row.cells)
+        other_names = ours != theirs and len(shared) > max(1, len(theirs) / 2) and not respaced
+        units = [cell for cell in row.cells if cell]
+        other_units = (
+            any(self.layout.units)
+            and all(map(is_unit, units))
+            and units not in (self._names, list(filter(None, self.layout.units)))
+        )
+        if other_names or other_units:
+            raise InputError(
+                f"{self.name}, line {row.line} starts a table with other columns or units. "
+                "Give each table a file of its own."
+            )
 
     def _without_labelled(self, rows: list[Row], *, from_end: bool) -> list[Row]:
         """Take off rows such as `Mean, 0.1, 0.2` at one end of a table that starts with values."""
@@ -167,51 +212,3 @@ class Body:
         if short:
             self._note(_SHORT, row)
         return (cells + [""] * count)[:count]
-
-    def _parse_clean(
-        self, block: str, lines: list[str], decimal: str | None
-    ) -> list[NDArray[Any]] | None:
-        if decimal is None or (decimal == "," and ("." in block or self.separator == ",")):
-            return None
-        if decimal == ",":
-            block = block.replace(",", ".")
-            lines = block.split("\n")[:-1]
-        if not block.strip() or "#" in block:
-            return None
-        parsed = self._load(lines)
-        if parsed is None and self.separator != " ":
-            parsed = self._load(self._with_gaps_filled(block))
-        if parsed is None or len(parsed) != len(lines):
-            return None
-        columns: list[NDArray[Any]] = []
-        for at in range(len(self.layout.names)):
-            if at in self._numeric:
-                columns.append(parsed[f"f{at}"].copy())
-                continue
-            cells = parsed[f"f{at}"] if at < self.layout.width else np.full(len(lines), "")
-            strings = cells.astype(_STRINGS)
-            columns.append(np.strings.replace(strings, ".", ",") if decimal == "," else strings)
-        return columns
-
-    def _load(self, lines: list[str]) -> NDArray[Any] | None:
-        kinds = ["f8" if at in self._numeric else "O" for at in range(self.layout.width)]
-        try:
-            return np.loadtxt(
-                lines or ["?"],
-                dtype=[(f"f{at}", kind) for at, kind in enumerate(kinds)],
-                delimiter=None if self.separator == " " else self.separator,
-                comments=None,
-                quotechar='"',
-                ndmin=1,
-            )
-        except ValueError:
-            return None
-
-    def _with_gaps_filled(self, block: str) -> list[str]:
-        """Write nan in the empty cells; nothing if a whole row is empty, which needs counting."""
-        mark, text = self.separator, "\n" + block
-        if f"\n{mark * (self.layout.width - 1)}\n" in text:
-            return []
-        for left, right in ((mark, mark), (mark, mark), ("\n", mark), (mark, "\n")):
-            text = text.replace(left + right, f"{left}nan{right}")
-        return text.split("\n")[1:-1]

@@ -1,7 +1,10 @@
 """What one cell holds: a number, a date, a word or nothing; and which decimal mark it shows."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from processing.formats.units import is_unit
 
 MISSING = frozenset(
     {"", "nan", "-nan", "+nan", "na", "n/a", "n.a.", "<na>", "nat", "null", "none", "nil", "mm"}
@@ -27,10 +30,13 @@ _TO_FLOAT = {
     ".": str.maketrans("dD", "ee", ", '"),
     ",": str.maketrans(",dD", ".ee", ". '"),
 }
+# One letter straight after the digits is a label, as in station 1A.
+_WITH_UNIT = re.compile(r"([-−+]?[\d.,]*\d)\s*(?!(?<=\d)[A-Za-df-ln-rt-z]$)([^\d\s.,]\S*)")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,3}:\d\d|\d{8}[T ]\d{2}"
-    rf"|(?:[a-z]{{3,9}},? )?(?:\d{{1,4}}[-/. ]*{_MONTH}[-/, ]*\d|{_MONTH}[-/ ]+\d{{1,2}},?[-/ ]+\d)",
+    r"|(?:[a-z]{3,9},? )?"
+    rf"(?:\d{{1,4}}[-/. ]*{_MONTH}[-/, ]*\d|{_MONTH}[-/ ]+\d{{1,2}},?[-/ ]+\d)",
     re.IGNORECASE,
 )
 _DATE_CHARACTERS = re.compile(r"(?:[^,;|\t]|, (?=\d{4}|\d+:|\d+ [A-Z])|(?<=:\d\d),(?=\d+$))*")
@@ -54,8 +60,15 @@ def to_number(cell: str, decimal: str) -> float | None:
     return float(text) if text.lower().lstrip("+-") in ("inf", "infinity") else None
 
 
+def split_unit(cell: str) -> tuple[str, str | None]:
+    """Take `12 mm` apart. Any other cell comes back whole, with no unit."""
+    found = _WITH_UNIT.fullmatch(cell) if len(cell) < 40 and cell[-1:] not in "0123456789" else None
+    return (found[1], found[2]) if found and is_unit(found[2]) else (cell, None)
+
+
 def is_number(cell: str) -> bool:
-    text = plain(cell)
+    """Whether `cell` is a number under either decimal mark, with or without a unit."""
+    text = plain(split_unit(cell)[0])
     return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
 
 
@@ -81,14 +94,17 @@ def proven_marks(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def likely_mark(cells: Iterable[str], separator: str) -> str | None:
+def likely_mark(rows: Sequence[Sequence[str]], separator: str) -> str | None:
     """The decimal mark of cells that prove none, such as 1.234; None if it is in doubt.
 
-    A mark that separates thousands shows in 1.190 and not in 950, so a mix is suspect.
+    A mark that separates thousands shows in 1.190 and not in 950, so such a column is suspect.
     """
-    numbers = [plain(cell).lstrip("+-") for cell in cells if is_number(cell)]
-    points, commas = (any(mark in cell for cell in numbers) for mark in ".,")
-    mixed = any(len(cell) == 3 and cell.isdigit() for cell in numbers)
-    if commas:
-        return "," if separator == ";" and not mixed and not points else None
-    return None if points and separator != "," and (mixed or separator == ";") else "."
+    marks, mixed = set(), False
+    for column in zip_longest(*rows, fillvalue=""):
+        numbers = [plain(cell).lstrip("+-") for cell in column if is_number(cell)]
+        own = {mark for mark in ".," if any(mark in cell for cell in numbers)}
+        mixed |= bool(own) and any(len(cell) == 3 and cell.isdigit() for cell in numbers)
+        marks |= own
+    if "," in marks:
+        return "," if separator == ";" and not mixed and len(marks) == 1 else None
+    return None if marks and separator != "," and (mixed or separator == ";") else "."

@@ -1,29 +1,25 @@
 """A table's dates and clock times, from one column or several, as seconds since 1970 in UTC."""
 
-import datetime as dt
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Ints
 from processing.errors import InputError
-from processing.formats.cells import is_date, is_number, plain
-from processing.formats.table import Column, Table, listed
-
-DAY_S = 86400.0
+from processing.formats.cells import is_date, is_number
+from processing.formats.columns import Column, listed
+from processing.formats.stamps import CLOCK, COMPACT, DAY_S, from_iso, midnight, split_clock
+from processing.formats.table import Table
 
 _EXCEL_1970 = 25569
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ZONE_HOURS = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "PDT": -7, "EDT": -4}
-_CLOCK = re.compile(
-    r"(?:^|[\sT_,]+)(\d{1,3}):(\d\d)(?::(\d\d))?(?:[.,](\d+))?\s*(?:([AP])\.?M\.?)?\s*"
-    r"([A-Z]{0,4}?)\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
+_DAY_PARTS = (
+    ("year", "yyyy", "yy", "yr"),
+    ("month", "MM", "mo", "mon"),
+    ("day", "dd", "dy", "date"),
 )
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?(Z?))?")
-_ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?:\.0{1,6})?)?)?")
-_TO_SHAPE = str.maketrans("123456789", "000000000")
-_NAMES = ("time", "timestamp", "datetime", "date", "time index", "utc", "epoch", "unix time")
+_CLOCK_PARTS = (("hour", "hh", "hr"), ("minute", "min", "mn", "mm"), ("second", "sec", "ss"))
+_NAMES = ("time", "timestamp", "datetime", "date", "time index", "utc", "unix time")
 
 
 def read_times(table: Table) -> Floats:
@@ -31,8 +27,9 @@ def read_times(table: Table) -> Floats:
     if table.options.time_column:
         return column_times(table, table.column(table.options.time_column))
     if parts := date_parts(table):
-        return _from_parts(table, parts)
+        return parts_times(table, parts)
     column = next(iter(dated_columns(table)), None) or table.find(*_NAMES)
+    column = column or next((c for c in table.columns if "epoch" in c.name.lower()), None)
     if column is None:
         raise InputError(
             f"{table.name} has no column of dates. It has {listed(table.columns)}. "
@@ -48,21 +45,23 @@ def dated_columns(table: Table) -> list[Column]:
 
 def date_parts(table: Table) -> list[Column]:
     """The columns year, month, day and, as far as present, hour, minute and second."""
-    names = (
-        ("year", "yyyy", "yy", "yr"),
-        ("month", "MM", "mo", "mon"),
-        ("day", "dd", "dy", "date"),
-        ("hour", "hh", "hr"),
-        ("minute", "min", "mn", "mm"),
-        ("second", "sec", "ss"),
-    )
+    parts = _named_parts(table, _DAY_PARTS + _CLOCK_PARTS)
+    return parts if len(parts) >= 3 else []
+
+
+def clock_parts(table: Table) -> list[Column]:
+    """The columns hour, minute and second, as far as present."""
+    return _named_parts(table, _CLOCK_PARTS)
+
+
+def _named_parts(table: Table, names: Sequence[Sequence[str]]) -> list[Column]:
     parts: list[Column] = []
     for spellings in names:
         found = table.find(*spellings)
         if found is None or found in parts or not all(map(is_number, table.sample(found, 3))):
             break
         parts.append(found)
-    return parts if len(parts) >= 3 else []
+    return parts
 
 
 def column_times(table: Table, column: Column) -> Floats:
@@ -70,22 +69,58 @@ def column_times(table: Table, column: Column) -> Floats:
 
     Clock times with no date count from the first midnight, and run on through later ones.
     """
-    sample = table.sample(column, 3)
-    if not any(map(is_date, sample)):
+    kinds = {each: _kind(table, each) for each in table.columns}
+    if kinds[column] is None:
         return _from_numbers(table, column)
-    dated = [(each, table.sample(each, 3)) for each in dated_columns(table)]
-    clocks = [each for each, cells in dated if _CLOCK.match(cells[0].upper())]
-    days = [each for each, cells in dated if ":" not in "".join(cells)]
-    if clocks and days and column in clocks + days:
-        day, clock = (days[0], column) if column in clocks else (column, clocks[0])
+    day, clock = (
+        column if kinds[column] == kind else next((c for c in kinds if kinds[c] == kind), None)
+        for kind in ("day", "clock")
+    )
+    if day and clock and column in (day, clock):
         return _from_text(table, day) + _from_text(table, clock)
     seconds = _from_text(table, column)
-    if column in clocks:
-        known = np.isfinite(seconds)
-        turn = 3600 if sample[0].count(":") == 1 and re.search("[.,]", sample[0]) else DAY_S
-        steps = np.diff(seconds[known], prepend=seconds[known][:1])
-        seconds[known] += turn * np.cumsum(steps < -0.75 * turn)
+    if column is day:
+        return seconds + _clock_seconds(table, clock_parts(table))
+    if column is clock:
+        minutes_only = re.fullmatch(r"\d+:\d\d[.,]\d+", table.sample(column, 1)[0])
+        return _unwrapped(seconds, 3600 if minutes_only else DAY_S)
     return seconds
+
+
+def _kind(table: Table, column: Column) -> str | None:
+    """Whether a column holds a "day", a "clock" time, "both", or none of them."""
+    sample = table.sample(column)
+    if sample and all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", cell) for cell in sample):
+        return "day" if "dat" in column.name.lower() else None
+    if not any(map(is_date, sample[:3])):
+        return None
+    if CLOCK.match(sample[0].upper()):
+        return "clock"
+    return "both" if re.search(r":|\dT\d", "".join(sample)) else "day"
+
+
+def _unwrapped(seconds: Floats, turn_s: float) -> Floats:
+    known = np.isfinite(seconds)
+    steps = np.diff(seconds[known], prepend=seconds[known][:1])
+    seconds[known] += turn_s * np.cumsum(steps < -0.75 * turn_s)
+    return seconds
+
+
+def _clock_seconds(table: Table, parts: Sequence[Column]) -> Floats:
+    seconds = np.zeros(len(table))
+    for column, length_s, most in zip(parts, (3600, 60, 1), (24, 59, 60.999), strict=False):
+        values = table.numbers(column)
+        _check_range(table, column, values, 0, most)
+        seconds += values * length_s
+    return seconds
+
+
+def _check_range(
+    table: Table, column: Column, values: Floats, low: float, high: float | Floats
+) -> None:
+    if (wrong := (values < low) | (values > high)).any():
+        row = int(wrong.argmax())
+        raise table.error(row, column, f"{values[row]:g} makes no date or time. Mend the line.")
 
 
 def epoch_scale(value: float) -> float | None:
@@ -97,7 +132,7 @@ def _from_numbers(table: Table, column: Column) -> Floats:
     sample = table.sample(column)
     if table.options.time_unit:
         return table.numbers(column, "s", written_in=table.options.time_unit)
-    if sample and all(re.match("(19|20)..[01]", c) and _COMPACT.fullmatch(c) for c in sample):
+    if sample and all(re.match("(19|20)..[01]", c) and COMPACT.fullmatch(c) for c in sample):
         return _from_text(table, column)
     values = table.numbers(column)
     known = values[np.isfinite(values)]
@@ -112,83 +147,74 @@ def _from_numbers(table: Table, column: Column) -> Floats:
     )
 
 
-def _from_parts(table: Table, parts: Sequence[Column]) -> Floats:
-    year, month, day, *clock = (table.numbers(each) for each in parts)
+def parts_times(table: Table, parts: Sequence[Column]) -> Floats:
+    """Join the columns of `date_parts`, or those of `clock_parts` alone."""
+    if list(parts) == clock_parts(table):
+        return _unwrapped(_clock_seconds(table, parts), DAY_S)
+    year, month, day = (table.numbers(each) for each in parts[:3])
     year = np.where(year < 100, year + np.where(year < 69, 2000, 1900), year)
+    _check_range(table, parts[0], year, 1000, 3000)
+    _check_range(table, parts[1], month, 1, 12)
     known = np.isfinite(year + month + day)
-    months = np.where(known, (year - 1970) * 12 + month - 1, 0).clip(-1e5, 1e5).astype(np.int64)
+    months = np.where(known, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
     first, following = (
         (months + step).astype("datetime64[M]").astype("datetime64[D]").astype(np.float64)
         for step in (0, 1)
     )
-    ranges = [(1000, 3000), (1, 12), (1, following - first), (0, 24), (0, 59), (0, 60.999)]
-    for column, values, (low, high) in zip(parts, (year, month, day, *clock), ranges, strict=False):
-        if (wrong := known & ((values < low) | (values > high))).any():
-            row = int(wrong.argmax())
-            raise table.error(row, column, f"{values[row]:g} makes no date. Mend the line.")
-    seconds: Floats = np.where(known, (first + day - 1) * DAY_S, np.nan)
-    for values, length_s in zip(clock, (3600, 60, 1), strict=False):
-        seconds += values * length_s
-    return seconds
+    _check_range(table, parts[2], day, 1, following - first)
+    seconds = np.where(known, (first + day - 1) * DAY_S, np.nan)
+    clock = next((each for each in dated_columns(table) if _kind(table, each) == "clock"), None)
+    if clock and len(parts) == 3:
+        return seconds + _from_text(table, clock)
+    return seconds + _clock_seconds(table, parts[3:])
+
+
+def _header_offset_s(table: Table, column: Column) -> float:
+    """How far ahead of UTC a header such as `time (UTC+1)` puts cells that name no zone."""
+    zone = re.search(r"\b(?:(?:UTC|GMT) ?[-+]\d\d?(?::?\d\d)?|[A-Z]{1,2}[SDE]T)\b", column.name)
+    first = "".join(table.sample(column, 1)).upper()
+    if zone is None or not re.search(r":\d\d(?:[.,]\d+)?(?: ?[AP]M)?$", first):
+        return 0.0
+    if re.search(r":\d\d ?[-+]|\.\d+ ?[-+]", first):
+        return 0.0
+    try:
+        return -split_clock(f"0:00 {zone[0]}")[1]
+    except KeyError:
+        table.warn(f"The zone {zone[0]} in {column.name!r} is not known: times were read as UTC.")
+        return 0.0
 
 
 def _from_text(table: Table, column: Column) -> Floats:
-    pieces = [_from_iso(cells) for cells in table.text_pieces(column)]
-    if all(piece is not None for piece in pieces):
-        return np.concatenate([piece for piece in pieces if piece is not None])
     seconds = np.full(len(table), np.nan)
     which = np.zeros(len(table), dtype=np.int64)
     dates: dict[str, int] = {"": 0}
-    rows = (cell for piece in table.text_pieces(column) for cell in piece)
-    for row, cell in enumerate(rows):
-        if table.is_missing(cell):
+    bare_clock: tuple[int, str] | None = None
+    row = 0
+    for cells, repeats in table.text_runs(column):
+        if (whole := from_iso(cells)) is not None:
+            seconds[row : row + repeats.sum()] = np.repeat(whole, repeats)
+            row += int(repeats.sum())
             continue
-        try:
-            date, seconds[row] = _split_clock(cell)
-        except (ValueError, KeyError):
-            raise _not_a_date(table, row, column, cell) from None
-        which[row] = dates.setdefault(date, len(dates))
-    return seconds + _midnights(table, column, list(dates), which)[which]
+        for cell, count in zip(cells, repeats.tolist(), strict=True):
+            if not table.is_missing(cell):
+                try:
+                    date, seconds[row : row + count] = split_clock(cell)
+                except (ValueError, KeyError):
+                    raise _not_a_date(table, row, column, cell) from None
+                which[row : row + count] = dates.setdefault(date, len(dates))
+                bare_clock = bare_clock or (None if date else (row, cell))
+            row += count
+    if len(dates) > 1 and bare_clock is not None:
+        raise _not_a_date(table, bare_clock[0], column, bare_clock[1])
+    seconds += _midnights(table, column, list(dates), which)[which]
+    return seconds - _header_offset_s(table, column)
 
 
-def _from_iso(cells: list[str]) -> Floats | None:
-    """The common case at C speed; None if any cell is spelled another way."""
-    text = ("\n".join(cells) + "\n").replace("+00:00\n", "\n").replace("Z\n", "\n")[:-1]
-    if not all(map(_ISO_SHAPE.fullmatch, set(text.translate(_TO_SHAPE).split("\n")))):
-        return None
-    try:
-        return np.array(text.split("\n"), dtype="datetime64[us]").astype(np.int64) / 1e6
-    except ValueError:
-        return None
-
-
-def _split_clock(cell: str) -> tuple[str, float]:
-    """The date as written, and the seconds from its midnight in UTC."""
-    text = plain(cell).upper()
-    if compact := _COMPACT.fullmatch(text):
-        text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")[:6])
-    found = _CLOCK.search(text)
-    if found is None:
-        return text, 0.0
-    hours, minutes, whole, fraction, half, zone, sign, zone_hours, zone_minutes = found.groups("")
-    date = text[: found.start()]
-    if fraction and not whole:  # 12:30.5 is minutes and seconds
-        hours, minutes, whole = "0", hours, minutes
-    elif int(minutes) > 59 or int(whole or 0) > 60 or int(hours) > (24 if date else 999):
-        raise ValueError(cell)
-    hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours)
-    offset = int(sign + zone_hours) * 60 + int(sign + (zone_minutes or "0")) if sign else 0
-    minute = (hour - _ZONE_HOURS[zone]) * 60 + int(minutes) - offset
-    return date, minute * 60 + float(f"{whole or 0}.{fraction or 0}")
-
-
-def _midnights(table: Table, column: Column, dates: list[str], which: np.ndarray) -> Floats:
+def _midnights(table: Table, column: Column, dates: list[str], which: Ints) -> Floats:
     """Read the distinct dates in the one order of day, month and year that fits them all."""
     stated = table.options.date_order
     orders = [stated.lower()] if stated else ["dmy", "mdy"]
-    readings = [
-        np.array([0.0] + [_midnight(date, order) for date in dates[1:]]) for order in orders
-    ]
+    readings = [np.array([0.0] + [midnight(date, order) for date in dates[1:]]) for order in orders]
     fitting = [each for each in readings if np.isfinite(each).all()]
     if not fitting:
         at = max(int(np.isnan(each).argmax()) for each in readings)
@@ -213,23 +239,6 @@ class AmbiguousDateError(InputError):
     def __init__(self, message: str, *, one_day: bool = False) -> None:
         super().__init__(message)
         self.one_day = one_day
-
-
-def _midnight(date: str, order: str) -> float:
-    numbers = re.findall(r"\d+", date)
-    words = [word[:3].lower() for word in re.findall(r"[A-Z]{3,}", date)]
-    named = [_MONTHS.index(word) + 1 for word in words if word in _MONTHS]
-    if len(numbers) + len(named) != 3 or len(named) > 1 or max(map(len, numbers)) > 4:
-        return np.nan
-    if len(numbers[0]) == 4:
-        order = "ymd"
-    fields = dict(zip(order.replace("m", "") if named else order, map(int, numbers), strict=True))
-    year = fields["y"] + (0 if fields["y"] > 99 else 2000 if fields["y"] < 69 else 1900)
-    try:
-        day = dt.date(year, named[0] if named else fields["m"], fields["d"])
-    except ValueError:
-        return np.nan
-    return (day - dt.date(1970, 1, 1)).days * DAY_S
 
 
 def _not_a_date(table: Table, row: int, column: Column, cell: str) -> InputError:

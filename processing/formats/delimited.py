@@ -52,6 +52,8 @@ def find_separator(name: str, lines: Sequence[str], decimal: str | None) -> str:
 def _score(lines: Sequence[str], separator: str) -> float:
     rows = [split(line, separator) for line in lines]
     rows = [cells for cells in rows if any(map(is_value, cells))]
+    if separator == " ":
+        rows = [row for row in rows if all(is_value(c) or not re.search("[,;]", c) for c in row)]
     if sum(len(cells) > 1 for cells in rows) <= max(len(rows) / 2, len(lines) / 10):
         return 0
     return sum(len(cell) + 1 for cells in rows for cell in cells if is_value(cell))
@@ -101,6 +103,9 @@ def split_rows(name: str, lines: Sequence[str], first: int, separator: str) -> I
         line, number = lines[at], first + at
         at += 1
         if number == 1 and _SEP_LINE.fullmatch(line):
+            continue
+        if line == '""':  # how a missing value is written in a table of one column
+            yield Row(number, ["NaN"])
             continue
         if comment := _COMMENT.match(line):
             yield Row(number, split(line[comment.end() :], separator), comment=True)

@@ -11,8 +11,9 @@ from processing.arrays import Floats
 from processing.errors import InputError
 from processing.formats import units
 from processing.formats.cells import is_number
+from processing.formats.columns import Column, listed, name_key
 from processing.formats.options import AUTOMATIC, TableOptions
-from processing.formats.table import Column, Table, listed, name_key, read_table
+from processing.formats.table import Table, read_table
 from processing.formats.timebase import read_timebase
 from processing.waves.record import Elevation
 
@@ -120,11 +121,11 @@ def _heights_m(table: Table, gauge: Column) -> Floats:
     unit = table.options.unit or gauge.unit or _unit_from_context(table, gauge)
     heights = table.numbers(gauge, "m", written_in=unit)
     _blank_sentinels(table, gauge, heights, units.factor(unit or "m", "m") or 1.0)
-    known = heights[np.isfinite(heights)]
+    known = heights[:: 1 + len(heights) // 50_000]
+    known = np.sort(known[np.isfinite(known)])
     if unit or len(known) < 2:
         return heights
-    low, high = np.percentile(known, [16, 84])
-    deviation = (high - low) / 2
+    deviation = (known[len(known) * 84 // 100] - known[len(known) * 16 // 100]) / 2
     if deviation > _MAX_DEVIATION_M:
         raise InputError(
             f"{table.name}, column {gauge.label!r} names no unit, and in metres its waves would "
@@ -153,6 +154,8 @@ def _unit_from_context(table: Table, gauge: Column) -> str | None:
 def _blank_sentinels(table: Table, gauge: Column, heights: Floats, scale: float) -> None:
     """Turn -999 and its kin into gaps, where they lie far outside the other values."""
     size = np.abs(heights)
+    if not (size >= _SENTINELS[0] * scale).any():
+        return
     suspect = (size > _FILL_VALUE * scale) | np.isin(size, np.array(_SENTINELS) * scale)
     if not suspect.any():
         return

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from processing.errors import InputError
 from processing.formats import source
-from processing.formats.cells import is_date, is_missing, is_number, is_value, to_number
+from processing.formats.cells import is_date, is_missing, is_number, is_value, split_unit, to_number
 from processing.formats.delimited import Row
 from processing.formats.units import is_unit
 
@@ -64,9 +64,9 @@ class _Shape:
         self.separator = separator
         bulk = [row.cells for row in rows[-200:] if not row.comment]
         bulk = [cells for cells in bulk if any(map(is_value, cells))]
+        widths = Counter(len(cells) for cells in bulk + bulk[len(bulk) // 3 :])
         bulk = bulk[len(bulk) // 3 :]
         self.bulk = bulk
-        widths = Counter(len(cells) for cells in bulk)
         self.width = max(widths, key=lambda width: (widths[width], width), default=0)
         self.valued = tuple(at for at in range(self.width) if self._holds_values(at))
 
@@ -88,8 +88,14 @@ class _Shape:
                 continue
             mostly = at if mostly is None else mostly
             below_header = at > 0 and self.could_name(rows[at - 1])
-            titled = any(self.is_wordy_header(below) for below in rows[at + 1 : at + 4])
-            if not words and (below_header or (2 * values > len(self.valued) and not titled)):
+            titled = any(
+                self.is_wordy_header(below)
+                and not below.comment
+                and len(set(below.cells)) > len(self.valued) // 2
+                and not (below_header and below.cells == rows[at - 1].cells)
+                for below in rows[at + 1 : at + (2 if below_header else 4)]
+            )
+            if not words and not titled and (below_header or 2 * values > len(self.valued)):
                 return at
         return mostly or 0
 
@@ -98,7 +104,13 @@ class _Shape:
         return not row.comment and len(row.cells) == self.width and values > words
 
     def names_in(self, row: Row) -> list[str]:
-        return _regroup(row.cells, self.width) if self.separator == " " else row.cells
+        if self.separator != " ":
+            return row.cells
+        names = _regroup(row.cells, self.width)
+        stamp = [is_date(cell) for cell in self.bulk[0][:2]] if self.bulk else []
+        if stamp == [True, True] and len(names) == self.width - 1:
+            return [names[0], "clock time", *names[1:]]  # one name over a date and a time
+        return names
 
     def could_name(self, row: Row) -> bool:
         """Whether `row` reaches over the columns of values, with a word in it."""
@@ -107,18 +119,25 @@ class _Shape:
             return False
         if len(cells) <= self.valued[-1] or all(is_value(cell) for cell in cells if cell):
             return False
+        values, words = self.count(Row(row.line, cells))
+        if values >= words and not _labels_in_order(cells[1:], at_least=1):
+            return False
+        if values and is_value(cells[0]):
+            return False
         named = sum(bool(cells[at]) for at in self.valued)
         return 2 * named > len(self.valued) or (not cells[0] and 2 * named == len(self.valued))
 
     def is_wordy_header(self, row: Row) -> bool:
-        values, words = self.count(row)
+        values, words = self.count(Row(row.line, self.names_in(row)))
         return self.could_name(row) and words > 0 and not values
 
 
 def _find_header(name: str, rows: Sequence[Row], shape: _Shape) -> Row | None:
     start = shape.first_data(rows)
-    above = rows[max(0, start - 30) : start]
-    if _numbers_as_names(rows[start], shape) and not any(map(shape.is_wordy_header, above[-2:])):
+    above, following = rows[max(0, start - 30) : start], rows[min(start + 1, len(rows) - 1)]
+    if _numbers_as_names(rows[start], following, shape) and not any(
+        map(shape.is_wordy_header, above[-2:])
+    ):
         return rows[start]
     fitting = [row for row in above if shape.could_name(row)]
     if any(not row.comment and shape.is_wordy_header(row) for row in fitting):
@@ -128,7 +147,7 @@ def _find_header(name: str, rows: Sequence[Row], shape: _Shape) -> Row | None:
         return fitting[-1]
     if not wordy:
         return _short_header(name, above, shape)
-    if wordy[-1] is not fitting[-1] and _labels_rise(fitting[-1].cells[1:], at_least=4):
+    if wordy[-1] is not fitting[-1] and _labels_in_order(fitting[-1].cells[1:], at_least=4):
         return fitting[-1]
     for back in (1, 2):
         if len(wordy) > back and _is_unit_row(wordy[-back].cells):
@@ -136,22 +155,23 @@ def _find_header(name: str, rows: Sequence[Row], shape: _Shape) -> Row | None:
     return wordy[-1]
 
 
-def _labels_rise(cells: Sequence[str], at_least: int) -> bool:
-    found = [to_number(cell.replace(",", "."), ".") for cell in cells]
+def _labels_in_order(cells: Sequence[str], at_least: int) -> bool:
+    found = [to_number(split_unit(cell)[0].replace(",", "."), ".") for cell in cells]
     values = [value for value in found if value is not None]
-    return len(values) >= at_least and values == sorted(set(values))
+    return len(values) >= at_least and sorted(set(values)) in (values, values[::-1])
 
 
-def _numbers_as_names(row: Row, shape: _Shape) -> bool:
+def _numbers_as_names(row: Row, following: Row, shape: _Shape) -> bool:
     """A matrix with an empty corner, or the names 0, 1, 2 that pandas gives."""
     cells = row.cells
     below = [other for other in shape.bulk if other is not cells]
     if not cells[0] and all(other[0] for other in below):
-        return _labels_rise(cells[1:], at_least=1)
+        return _labels_in_order(cells[1:], at_least=1)
     counts = any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
     fractions = all(any(not other[at].isdigit() for other in below if at < len(other))
                     for at in range(len(cells)))  # fmt: skip
-    return counts and fractions and len(cells) > 2
+    time_starts_below = to_number(following.cells[0].replace(",", "."), ".") == 0
+    return counts and fractions and (len(cells) > 2 or (len(cells) == 2 and time_starts_below))
 
 
 def _short_header(name: str, above: Sequence[Row], shape: _Shape) -> Row | None:

@@ -7,45 +7,28 @@ The layers below are `source` (bytes), `text`, `delimited` or `workbook` (cells)
 `body`. `dates.read_times` reads a table's times, and `matrix.read_matrix` a labelled grid.
 """
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
+from itertools import filterfalse, islice
 from pathlib import Path
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Bools, Floats, Ints
 from processing.errors import InputError
 from processing.formats import cells, units
 from processing.formats.body import Body, Part
+from processing.formats.columns import Column, keys_of, listed, make_column, name_key
 from processing.formats.delimited import Row, find_separator, split, split_rows
 from processing.formats.layout import find_layout
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.source import read_chunks
-from processing.formats.text import Text, decode
+from processing.formats.text import Text, decode, take_lines
 from processing.formats.workbook import is_workbook, read_sheet
 
-_HEAD_LINES = 1000
+_HEAD_LINES = 600
 _TAIL_LINES = 50
-_KEEP_TEXT_BLOCKS = 64
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    """From 0."""
-    name: str
-    """As the header spells it; empty if it has none."""
-    label: str
-    """The name without its unit, or `column 3`."""
-    unit: str | None
-    maybe_unit: str | None
-    """An ending such as the `n` of `force_n`: a unit only if it fits what is asked for."""
-
-
-def name_key(name: str) -> str:
-    """A name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 class Table:
@@ -66,8 +49,10 @@ class Table:
             line for line in body.empty_lines if self.lines[0] < line < self.lines[-1]
         ]
         self._parts, self._separator, self._decimal = body.parts, body.separator, decimal
-        every = map(_column, range(len(layout.names)), layout.names, layout.units)
-        self.columns = tuple(each for each in every if each.name or self.sample(each, 1))
+        every = map(make_column, range(len(layout.names)), layout.names, layout.units)
+        self.columns = tuple(
+            self._with_cell_unit(each) for each in every if each.name or self.sample(each, 1)
+        )
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -76,7 +61,7 @@ class Table:
         """The column with the first of `names` that any has, whatever its case, spacing or unit."""
         for name in names:
             found = [each for each in self.columns if each.name == name]
-            found = found or [each for each in self.columns if name_key(name) in _keys(each)]
+            found = found or [each for each in self.columns if name_key(name) in keys_of(each)]
             if len(found) > 1:
                 numbers = " and ".join(str(each.index + 1) for each in found)
                 raise InputError(
@@ -100,11 +85,17 @@ class Table:
 
     def text(self, column: Column) -> list[str]:
         """The cells as written, trimmed."""
-        return [cell for piece in self.text_pieces(column) for cell in piece]
+        return [cell for part in self._parts for cell in self._strings(part, column.index)]
 
-    def text_pieces(self, column: Column) -> Iterator[list[str]]:
-        """As `text`, some thousand rows at a time."""
-        return (self._strings(part, column.index) for part in self._parts)
+    def text_runs(self, column: Column) -> Iterator[tuple[list[str], Ints]]:
+        """As `text`, some thousand rows at a time: the cells, and how often each repeats."""
+        for part in self._parts:
+            values = part.columns[column.index]
+            if values.dtype.kind == "f":
+                yield self._strings(part, column.index), np.ones(len(values), dtype=np.int64)
+                continue
+            starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+            yield _trimmed(values[starts]), np.diff(starts, append=len(values))
 
     def sample(self, column: Column, count: int = 20) -> list[str]:
         """The first cells that are not missing, to tell what kind of column this is."""
@@ -112,9 +103,11 @@ class Table:
             values = part.columns[column.index]
             if values.dtype.kind == "f" and np.isnan(values).all():
                 continue
-            found = [c for c in self._strings(part, column.index) if not self.is_missing(c)]
-            if found:
-                return found[:count]
+            if values.dtype.kind != "f" and not values.astype(bool).any():
+                continue
+            found = filterfalse(self.is_missing, self._strings(part, column.index))
+            if first := list(islice(found, count)):
+                return first
         return []
 
     def is_missing(self, cell: str) -> bool:
@@ -129,22 +122,21 @@ class Table:
         values are converted to it from `written_in`, else from the column's own unit. A column
         that has none is taken to be in `unit` already.
         """
-        scale = self._scale(column, unit, written_in) if unit else 1.0
-        values = np.concatenate([self._floats(part, column) for part in self._parts])
+        scale = self.scale(column, unit, written_in=written_in) if unit else 1.0
+        values = np.concatenate([self._floats(part, column, unit) for part in self._parts])
         for word in self.options.missing:
             if (sentinel := cells.to_number(word, ".")) is not None:
                 values[values == sentinel] = np.nan
         if (infinite := np.isinf(values)).any():
             self.warn_of_rows(infinite, f"of {column.label!r} held an infinite value, now missing")
             values[infinite] = np.nan
-        values *= scale
-        return values
+        return values if scale == 1 else values * scale
 
     def error(self, row: int, column: Column, problem: str) -> InputError:
         """An error about one cell, naming its file, line and column. `row` counts from 0."""
         return self._error_at(int(self.lines[row]), column, problem)
 
-    def warn_of_rows(self, chosen: np.ndarray, what: str) -> None:
+    def warn_of_rows(self, chosen: Bools, what: str) -> None:
         """Warn "3 rows `what` (first at line 7)" if the mask `chosen` marks any."""
         if count := int(chosen.sum()):
             line = self.lines[chosen.argmax()]
@@ -155,10 +147,18 @@ class Table:
         if sentence not in self.warnings:
             self.warnings.append(sentence)
 
+    def _with_cell_unit(self, column: Column) -> Column:
+        """Cells typed as `12 mm` give the column its unit."""
+        typed = (
+            cells.split_unit(cell)[1] for cell in self._strings(self._parts[0], column.index)[:1]
+        )
+        return replace(column, unit=column.unit or next(typed, None))
+
     def _error_at(self, line: int, column: Column, problem: str) -> InputError:
         return InputError(f"{self.name}, line {line}, column {column.label!r}: {problem}")
 
-    def _scale(self, column: Column, wanted: str, written_in: str | None) -> float:
+    def scale(self, column: Column, wanted: str, *, written_in: str | None = None) -> float:
+        """The factor that `numbers` applies to give the unit `wanted`."""
         if unit := written_in or column.unit:
             if (scale := units.factor(unit, wanted)) is None:
                 raise InputError(
@@ -180,22 +180,23 @@ class Table:
     def _strings(self, part: Part, index: int) -> list[str]:
         values = part.columns[index]
         if values.dtype.kind != "f":
-            return [cell.strip() for cell in values.tolist()]
+            return _trimmed(values)
         if part.text is not None:
             return [split(line, self._separator)[index] for line in part.text.split("\n")[:-1]]
         return [repr(value).removesuffix(".0") for value in values.tolist()]
 
-    def _floats(self, part: Part, column: Column) -> Floats:
+    def _floats(self, part: Part, column: Column, wanted: str | None) -> Floats:
         values = part.columns[column.index]
         if values.dtype.kind == "f":
             return values
         strings = self._strings(part, column.index)
+        # Unless newtons or watts are asked for, 124.2 W is a longitude and no bare number.
+        if column.unit and (wanted or column.unit not in ("N", "S", "W")):
+            strings = [cell.removesuffix(column.unit).rstrip() or cell for cell in strings]
         decimal = self._decimal_for(strings, part, column)
         if decimal == "." and "_" not in "".join(strings):
-            try:
-                return values.astype(np.float64)
-            except ValueError:
-                pass
+            with suppress(ValueError):
+                return np.array([float(cell or "nan") for cell in strings])
         floats = np.full(len(strings), np.nan)
         for at, cell in enumerate(strings):
             if (value := cells.to_number(cell, decimal)) is not None:
@@ -203,7 +204,7 @@ class Table:
             elif not self.is_missing(cell):
                 way_out = (
                     "The file mixes decimal marks: mend it, or check --decimal."
-                    if cells.is_number(cell)
+                    if cells.is_number(cell) and not cells.split_unit(cell)[1]
                     else "Mend it, or name it with --missing if it stands for no value."
                 )
                 problem = f"{cell[:40]!r} is not a number. {way_out}"
@@ -213,7 +214,7 @@ class Table:
     def _decimal_for(self, strings: list[str], part: Part, column: Column) -> str:
         if self.options.decimal_mark:
             return self.options.decimal_mark
-        proven = cells.proven_marks(strings[:_HEAD_LINES]) or cells.proven_marks(strings)
+        proven = cells.proven_marks(strings[:100]) or cells.proven_marks(strings)
         if len(proven) == 1:
             return proven.pop()
         if proven:
@@ -231,25 +232,8 @@ class Table:
         )
 
 
-def listed(columns: Sequence[Column]) -> str:
-    """Column names for a message."""
-    names = ", ".join(repr((each.name or each.label)[:40]) for each in columns[:30])
-    return names + (f" and {len(columns) - 30} more" if len(columns) > 30 else "")
-
-
-def _column(index: int, name: str, unit_cell: str) -> Column:
-    heading = units.split_heading(name)
-    unit, maybe_unit = heading.unit, heading.maybe_unit
-    if units.is_unit(unit_cell):
-        unit, maybe_unit = unit_cell.strip("()[]{}<> "), None
-    elif not unit and not cells.is_missing(unit_cell.strip("()[] ")):
-        maybe_unit = unit_cell.strip("()[] ")
-    return Column(index, name, heading.label or f"column {index + 1}", unit, maybe_unit)
-
-
-def _keys(column: Column) -> set[str]:
-    whole = name_key(column.name)
-    return {whole, name_key(column.label), whole.removesuffix(name_key(column.maybe_unit or ""))}
+def _trimmed(strings: np.ndarray) -> list[str]:
+    return [cell.strip(" \t\0") for cell in strings.tolist()]
 
 
 def read_table(path: str | Path, options: TableOptions = AUTOMATIC) -> Table:
@@ -269,49 +253,33 @@ def read_table(path: str | Path, options: TableOptions = AUTOMATIC) -> Table:
 def _from_text(name: str, text: Text, options: TableOptions) -> Table:
     """Read the head and the tail row by row, and the blocks between at speed."""
     blocks = text.blocks
-    keep_text = len(blocks) <= _KEEP_TEXT_BLOCKS
-    tail = _take_lines(blocks, _TAIL_LINES, from_end=True)
-    head = _take_lines(blocks, _HEAD_LINES, from_end=False)
+    tail = take_lines(blocks, _TAIL_LINES, from_end=True)
+    head = take_lines(blocks, _HEAD_LINES, from_end=False)
     if not blocks:
         head, tail = head + tail, []
     separator = options.separator_mark or find_separator(name, head or [""], options.decimal_mark)
     rows = list(split_rows(name, head, 1, separator))
     layout = find_layout(name, rows, separator, options.header_row)
+    if not layout.valued and len(blocks) > 1:
+        raise InputError(
+            f"{name} has no numbers in its first {_HEAD_LINES} lines. "
+            "If it is a table, give --separator, or delete the lines above it."
+        )
     data = [row for row in rows if row.line >= layout.first_line]
     decimal = _file_decimal(data, separator, options)
     body = Body(name, layout, separator)
     body.add_rows(data, last=not tail, ends_whole=text.ends_whole)
-    line = len(head) + 1
-    while blocks:
-        line += body.add_block(blocks.pop(0), line, decimal, keep_text=keep_text)
+    line = body.add_blocks(blocks, len(head) + 1, decimal)
     body.add_rows(split_rows(name, tail, line, separator), last=True, ends_whole=text.ends_whole)
     return Table(body, options, decimal, text.warnings)
-
-
-def _take_lines(blocks: list[str], count: int, *, from_end: bool) -> list[str]:
-    """Cut up to `count` lines off one end of `blocks`."""
-    lines: list[str] = []
-    while blocks and len(lines) < count:
-        wanted = count - len(lines)
-        if from_end:
-            pieces = blocks.pop()[:-1].rsplit("\n", wanted)
-            if len(pieces) > wanted:
-                blocks.append(pieces.pop(0) + "\n")
-            lines = pieces + lines
-        else:
-            *pieces, rest = blocks.pop(0).split("\n", wanted)
-            if rest:
-                blocks.insert(0, rest)
-            lines += pieces
-    return lines
 
 
 def _file_decimal(rows: Sequence[Row], separator: str, options: TableOptions) -> str | None:
     """The decimal mark for columns that show none of their own; None if that is in doubt."""
     if options.decimal_mark:
         return options.decimal_mark
-    sample = [cell for row in rows[:_HEAD_LINES] if not row.comment for cell in row.cells[:50]]
-    proven = cells.proven_marks(sample)
+    sample = [row.cells[:50] for row in rows[:: 1 + len(rows) // 200] if not row.comment]
+    proven = cells.proven_marks(cell for row in sample for cell in row)
     if proven:
         return proven.pop() if len(proven) == 1 else None
     return cells.likely_mark(sample, separator)

@@ -90,7 +90,11 @@ def _unmarked(chunks: list[bytes]) -> str:
         try:
             decoder.decode(chunk)
         except UnicodeDecodeError:
-            return _code_page(chunk)
+            # A stray byte in UTF-8 leaves most of its letters whole; a code page leaves none.
+            text = chunk.decode("utf-8", "replace")
+            spoiled = text.count("\ufffd")
+            whole = len(text) - len(text.encode("ascii", "ignore")) - spoiled
+            return "utf-8" if whole > spoiled else _code_page(chunk)
     return "utf-8"
 
 
@@ -150,3 +154,21 @@ def _check_line_length(name: str, text: str, before: list[str]) -> None:
                 "Save the table with one row a line."
             )
         start = end + 1
+
+
+def take_lines(blocks: list[str], count: int, *, from_end: bool) -> list[str]:
+    """Cut up to `count` lines off one end of `blocks`."""
+    lines: list[str] = []
+    while blocks and len(lines) < count:
+        wanted = count - len(lines)
+        if from_end:
+            pieces = blocks.pop()[:-1].rsplit("\n", wanted)
+            if len(pieces) > wanted:
+                blocks.append(pieces.pop(0) + "\n")
+            lines = pieces + lines
+        else:
+            *pieces, rest = blocks.pop(0).split("\n", wanted)
+            if rest:
+                blocks.insert(0, rest)
+            lines += pieces
+    return lines

@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from processing.arrays import Bools, Floats, Ints
+from processing.arrays import Floats, Ints
 from processing.errors import InputError
 from processing.formats import dates, units
 from processing.formats.cells import is_number
-from processing.formats.table import Column, Table, listed, name_key
+from processing.formats.columns import Column, listed, name_key
+from processing.formats.ordering import in_order
+from processing.formats.table import Table
 
 _TIME_NAME = re.compile(
     r"t|s|ms|secs?|seconds?|millis(econds)?|micros|zeit|temps|tiempo|tempo|tijd|tid|czas|время"
@@ -38,6 +40,8 @@ def read_timebase(table: Table, rate_hz: float | None = None) -> Timebase:
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
         raise InputError(f"--rate {rate_hz:g}: give the samples a second, above 0.")
     dated, parts = dates.dated_columns(table), dates.date_parts(table)
+    if not parts and len(clock := dates.clock_parts(table)) == 3:
+        parts = clock
     numeric = [each for each in table.columns if any(map(is_number, table.sample(each)))]
     timed = [each for each in numeric if each not in parts and _tells_time(table, each)]
     counters = [each for each in numeric if each not in timed + parts and _counts(table, each)]
@@ -46,18 +50,26 @@ def read_timebase(table: Table, rate_hz: float | None = None) -> Timebase:
     seconds: Floats | None = None
     column: Column | None = None
     if stated is None or stated.lower() != "none":
-        column = table.column(stated) if stated else next(iter(timed + dated + parts), None)
+        rising = [each for each in timed if _rises(table, each)] if timed[1:] or dated else []
+        column = (
+            table.column(stated) if stated else next(iter(rising + dated + timed + parts), None)
+        )
     if column is not None:
         if column in dated or (column in parts and not stated):
-            seconds = _elapsed(table, column, in_parts=column in parts)
+            seconds = _elapsed(table, column, parts)
         else:
             seconds = _seconds(table, column, rate_hz)
         others = (column, *others)
     if seconds is None or column is None:
         return Timebase(_from_rate(table, rate_hz, counters), np.arange(len(table)), others)
-    time_s, rows = _in_order(table, column, seconds)
+    time_s, rows = in_order(table, column, seconds)
     _check_rate(table, column, time_s, rate_hz)
     return Timebase(time_s, rows, others)
+
+
+def _rises(table: Table, column: Column) -> bool:
+    steps = _steps(table, column)
+    return len(steps) > 0 and bool(np.mean(steps > 0) > 0.9)
 
 
 def _steps(table: Table, column: Column) -> Floats:
@@ -91,9 +103,11 @@ def _counts(table: Table, column: Column) -> bool:
     return len(steps) > 0 and bool(np.mean(steps >= 1 if named else steps == 1) > 0.9)
 
 
-def _elapsed(table: Table, column: Column, *, in_parts: bool) -> Floats:
+def _elapsed(table: Table, column: Column, parts: list[Column]) -> Floats:
+    if column in parts:
+        return _from_first(dates.parts_times(table, parts))
     try:
-        seconds = dates.read_times(table) if in_parts else dates.column_times(table, column)
+        seconds = dates.column_times(table, column)
     except dates.AmbiguousDateError as error:
         if not error.one_day:
             raise
@@ -111,19 +125,23 @@ def _from_first(seconds: Floats) -> Floats:
 def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | None:
     """A numeric time column in seconds; None if it only counts samples taken at `rate_hz`."""
     values = table.numbers(column)
+    lost = (values == -999) | (values == -9999)
+    if lost.any() and np.count_nonzero(values < -900) == lost.sum():
+        values[lost] = np.nan
     known = values[np.isfinite(values)]
     if len(known) < 2:
         return values if len(known) else None
+    known = known[:100_000]
     key = name_key(column.label)
     unit = table.options.time_unit or column.unit
     for hint in (column.maybe_unit, key, key.removeprefix("time"), key.removeprefix("elapsed")):
         if not unit and hint and units.factor(hint, "s"):
             unit = hint
     if unit:
-        seconds = table.numbers(column, "s", written_in=unit)
+        seconds = values * table.scale(column, "s", written_in=unit)
         return _from_first(seconds) if dates.epoch_scale(np.nanmin(seconds)) == 1 else seconds
     if scale := dates.epoch_scale(float(np.median(known))):
-        return _from_first((values - known.min()) * scale)
+        return _from_first((values - known[0]) * scale)
     steps = np.diff(np.sort(known))
     step = float(np.median(steps)) or float(steps.mean())
     if 15_000 < known[0] < 75_000 and 0 < step < 1e-4:
@@ -133,7 +151,7 @@ def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | No
             if abs(step * scale * rate_hz - 1) < 0.2:
                 return values * scale
         if step == 1:
-            return (values - known.min()) / rate_hz
+            return (values - float(known.min())) / rate_hz
     if step >= 1:
         raise InputError(
             f"{table.name}, column {column.label!r} rises by {step:g} a row and names no unit: it "
@@ -166,110 +184,6 @@ def _from_rate(table: Table, rate_hz: float | None, counters: list[Column]) -> F
             "time column, later samples now come too early."
         )
     return np.arange(len(table), dtype=np.float64) / rate_hz
-
-
-def _in_order(table: Table, column: Column, seconds: Floats) -> tuple[Floats, Ints]:
-    table.warn_of_rows(np.isnan(seconds), "had no time and could not be used")
-    rows = np.flatnonzero(np.isfinite(seconds))
-    steps = np.diff(seconds[rows])
-    if (steps > 0).all():
-        return seconds[rows], rows
-    if (back := steps < 0).any():
-        if (steps > 0).any():
-            _refuse_restart(table, column, seconds[rows], rows)
-            table.warn_of_rows(_marked(table, rows[1:][back]), "went back in time: now sorted")
-        else:
-            rows = rows[::-1]
-        rows = rows[np.argsort(seconds[rows], kind="stable")]
-    time_s = seconds[rows]
-    repeated = np.diff(time_s, prepend=-np.inf) == 0
-    if repeated.all(where=np.arange(len(rows)) > 0):
-        raise table.error(0, column, "the time never changes. Give --time-column none and --rate.")
-    copies = _copies(table, rows, repeated)
-    if (repeated & ~copies).mean() > 0.05:
-        return _spread(table, column, time_s, repeated), rows
-    table.warn_of_rows(_marked(table, rows[repeated]), "repeated a time and went unused")
-    return time_s[~repeated], rows[~repeated]
-
-
-def _marked(table: Table, rows: Ints) -> Bools:
-    mask = np.zeros(len(table), dtype=np.bool_)
-    mask[rows] = True
-    return mask
-
-
-def _copies(table: Table, rows: Ints, repeated: Bools) -> Bools:
-    """The rows that repeat the one before in every number."""
-    same = repeated.copy()
-    for column in table.columns:
-        if same.any() and any(map(is_number, table.sample(column))):
-            try:
-                values = np.nan_to_num(table.numbers(column)[rows])
-            except InputError:
-                continue
-            same[1:] &= values[1:] == values[:-1]
-    return same
-
-
-def _refuse_restart(table: Table, column: Column, time_s: Floats, rows: Ints) -> None:
-    """Sorting would shuffle two runs into each other, if a long stretch covers old ground."""
-    steps = np.diff(time_s)
-    if np.mean(steps < 0) > 0.1:
-        gaps = np.diff(np.unique(time_s))
-        if np.percentile(gaps, 90) <= 3 * np.percentile(gaps, 10):
-            return  # an even series, shuffled
-    order = np.argsort(time_s, kind="stable")
-    repeated = np.diff(time_s[order], prepend=-np.inf) == 0
-    order = order[~_copies(table, rows[order], repeated)]
-    run = np.cumsum(np.diff(time_s, prepend=time_s[0]) < 0)
-    if np.count_nonzero(np.diff(run[order])) <= 3 * run[-1] + 4:
-        return
-    at = int(steps.argmin())
-    raise table.error(
-        int(rows[at + 1]),
-        column,
-        f"time goes back from {time_s[at]:g} s to {time_s[at + 1]:g} s and runs over the same "
-        "times again. Split the runs into files of their own; or, if it is one unbroken record, "
-        "give --time-column none and --rate.",
-    )
-
-
-def _spread(table: Table, column: Column, time_s: Floats, repeated: Bools) -> Floats:
-    """Give rows their own times where the stamps are rounded coarser than the sampling."""
-    starts = np.flatnonzero(~repeated)
-    stamps, counts = time_s[starts], np.diff(starts, append=len(time_s))
-    if len(starts) < 4:
-        raise table.error(
-            0,
-            column,
-            "the times are too coarse to give a rate. Give --time-column none and --rate.",
-        )
-    tick = float(np.median(np.diff(stamps)))
-    breaks = starts[1:][np.diff(stamps) > 1.5 * tick]
-    usual_step = tick / float(counts[1:-1].mean())
-    spread = np.empty_like(time_s)
-    for stretch in np.split(np.arange(len(time_s)), breaks):
-        # A stretch may begin in the middle of a tick, so its first stamp marks no instant.
-        edges = stretch[~repeated[stretch]][1:]
-        if len(edges) < 2:
-            start = time_s[stretch[0]]
-            step = min(usual_step, tick * (len(edges) + 1) / len(stretch))
-            spread[stretch] = start + step * (stretch - stretch[0])
-            continue
-        step, start = np.polyfit(edges - edges[0], time_s[edges], 1)
-        line = start + step * (stretch - edges[0])
-        drift = time_s[edges] - line[edges - stretch[0]]
-        even = np.abs(drift).max() <= 1.5 * step
-        spread[stretch] = line if even else line + np.interp(stretch, edges, drift)
-    if (np.diff(spread) <= 0).any():
-        raise table.error(
-            0, column, "the times are coarse and uneven. Give --time-column none and --rate."
-        )
-    table.warn(
-        f"The times in {column.label!r} are rounded to {tick:g} s, coarser than the sampling. "
-        f"Rows were spread evenly between them, at {1 / np.median(np.diff(spread)):.4g} Hz."
-    )
-    return spread - min(0.0, spread[0])
 
 
 def _check_rate(table: Table, column: Column, time_s: Floats, rate_hz: float | None) -> None:

@@ -122,7 +122,7 @@ def split_heading(text: str) -> Heading:
         return Heading(text, maybe_unit=None if unlike_a_unit else bracket[2])
     for gap in re.finditer(r" in |[\s_/,.:-]+", text[:200]):
         label, ending = text[: gap.start()], text[gap.end() :]
-        if label and is_unit(ending):
+        if label and is_unit(ending) and not re.search(r"[ _]per$", label):
             if ending.lower() in _ALSO_LABELS or ending == "S":
                 return Heading(text, maybe_unit=ending)
             return Heading(label, ending)
