@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 import cv2
 
 from processing.arrays import Image
-from processing.vision.spot import LASER_COLOURS, Box, Plane, Spot, measure_spot
+from processing.vision.halo import LASER_COLOURS, Plane
+from processing.vision.spot import Box, Spot, measure_spot
 
 _MIN_RESPONSE = 14
-_FAINTEST = 0.25
+_FAINTEST = 0.22
 """Of the strongest response. What is fainter is texture."""
 
 
@@ -25,7 +26,7 @@ def lights(image: Image, box: Box, colour: str = "auto", tries: int = 10) -> Ite
         _, strength, _, (column, row) = cv2.minMaxLoc(response)
         if strength < floor:
             return
-        floor = max(floor, _FAINTEST * min(strength, 160))
+        floor = max(floor, _FAINTEST * min(strength, 180))
         spot = measure_spot(image, left + 2 * column + 1, top + 2 * row + 1)
         cv2.circle(response, (column, row), 4 if spot else 8, (0,), -1)
         if spot is None:
@@ -43,9 +44,10 @@ def _response(part: Image, colour: str) -> Plane:
     """At half size: how far each place outshines its surroundings, in brightness and in tint."""
     height, width = part.shape[0] // 2, part.shape[1] // 2
     small = cv2.resize(part[: 2 * height, : 2 * width], (width, height))
-    planes = list(cv2.split(small))
+    grey = cv2.cvtColor(small, cv2.COLOR_BGR2GRAY)
     if colour == "white":
-        return _standing_out(cv2.cvtColor(small, cv2.COLOR_BGR2GRAY))
+        return _standing_out(grey)
+    planes = list(cv2.split(small))
     if colour in LASER_COLOURS:
         most = planes.pop(LASER_COLOURS.index(colour))
         second = cv2.max(*planes)
@@ -53,17 +55,17 @@ def _response(part: Image, colour: str) -> Plane:
         high, low = cv2.max(planes[0], planes[1]), cv2.min(planes[0], planes[1])
         most, second = cv2.max(high, planes[2]), cv2.max(low, cv2.min(high, planes[2]))
     tint = cv2.blur(cv2.subtract(most, second), (5, 5))
-    return _standing_out(cv2.addWeighted(most, 0.6, tint, 1.0, 0, dtype=cv2.CV_16S))
+    return _standing_out(cv2.addWeighted(grey, 1.0, tint, 1.5, 0, dtype=cv2.CV_16S))
 
 
 def _standing_out(plane: Plane) -> Plane:
-    return cv2.subtract(cv2.blur(plane, (3, 3)), cv2.blur(plane, (17, 17)))
+    return cv2.subtract(cv2.blur(plane, (3, 3)), cv2.blur(plane, (25, 25)))
 
 
 def is_laser(spot: Spot) -> bool:
     """Whether its colour and shape alone mark it as a laser spot."""
-    strong = spot.burnt or (spot.tint >= 30 and spot.contrast >= 25)
-    return spot.colour in LASER_COLOURS and strong and spot.asymmetry < 0.2
+    strong = spot.burnt or (spot.tint >= 24 and spot.contrast >= 25)
+    return spot.colour in LASER_COLOURS and strong and spot.asymmetry < 0.12
 
 
 def find_spots(image: Image, colour: str = "auto", limit: int = 8) -> list[Spot]:
@@ -77,12 +79,16 @@ def find_spots(image: Image, colour: str = "auto", limit: int = 8) -> list[Spot]
     if not spots and colour in ("auto", "white"):
         spots = [s for s in found if s.colour == "white" and s.burnt and s.width_px < 24]
     spots.sort(key=lambda spot: -spot.flux)
-    return [spot for spot in spots if not any(_mirrors(spot, other) for other in spots)][:limit]
+    return [spot for spot in spots if not any(mirrors(spot, other) for other in spots)][:limit]
 
 
-def _mirrors(spot: Spot, other: Spot) -> bool:
-    below = spot.y_px > other.y_px and abs(spot.x_px - other.x_px) < 2 * other.width_px
-    return below and spot.colour == other.colour and spot.flux < 0.8 * other.flux
+def mirrors(spot: Spot, other: Spot) -> bool:
+    """Whether `spot` could be the reflection of `other` in the water."""
+    below = (
+        spot.y_px > other.y_px + other.width_px
+        and abs(spot.x_px - other.x_px) < 1.5 * other.width_px
+    )
+    return below and other.colour in (spot.colour, "white") and spot.flux < 1.3 * other.flux
 
 
 def suggest_roi(

@@ -1,43 +1,68 @@
 """What a tracker has learnt of its own spot, by which it tells it from other lights."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
-from processing.vision.spot import Colour, Spot
+from processing.vision.halo import Colour
+from processing.vision.spot import Spot
 
 _REMEMBERED = 150
-_REFRESH_EVERY = 16
+_REFRESH_EVERY = 24
 
 
 class Likeness:
-    """The usual size, light and symmetry of the spot, and the line that it moves along."""
+    """The usual size, light and shape of the spot, and the line that it moves along."""
 
-    def __init__(self, colour: Colour, spots: Sequence[Spot]) -> None:
-        self.colour = colour
+    def __init__(self, spots: Sequence[Spot]) -> None:
+        colour = spots[-1].colour
+        tinted = colour != "other" and 2 * sum(s.colour == colour for s in spots) >= len(spots)
+        self.colour: Colour = colour if tinted else "white"
+        self.sightings = len(spots)
         self.moved = False
-        self._spots = deque(spots, maxlen=_REMEMBERED)
-        self._first = spots[0]
-        self._count = 0
+        self._rows = deque(map(_row, spots), maxlen=_REMEMBERED)
+        self._mirror_rows: deque[tuple[float, ...]] = deque(maxlen=_REMEMBERED // 3)
+        self._last = spots[-1]
         self._refresh()
 
+    @property
+    def doubtful(self) -> bool:
+        """The light has no colour and has never moved, so it might be a small lamp."""
+        return self.colour == "white" and not self.moved
+
+    @property
+    def mirrored(self) -> bool:
+        return bool(self._mirror_rows)
+
+    def learn_mirror(self, reflection: Spot) -> None:
+        self._mirror_rows.append(_row(reflection))
+
+    def is_mirror(self, spot: Spot) -> bool:
+        """Whether it looks more like the spot's reflection than like the spot."""
+        return self.mirrored and _unlikeness(spot, self._mirror_rows) < _unlikeness(
+            spot, self._rows
+        )
+
     def learn(self, spot: Spot) -> None:
-        self._spots.append(spot)
-        self.moved = self.moved or abs(spot.y_px - self._first.y_px) > 3
-        self._count += 1
-        if self._count % _REFRESH_EVERY == 0 or self._count in (2, 4, 8):
+        if spot is self._last:
+            return
+        self._last = spot
+        self._rows.append(_row(spot))
+        self.sightings += 1
+        if self.sightings % _REFRESH_EVERY == 0 or self.sightings in (3, 6, 12):
             self._refresh()
 
-    def fits(self, spot: Spot) -> bool:
+    def fits(self, spot: Spot, speed_px: float | None = None) -> bool:
         """Whether this could be the whole spot: not a part of it, and merged with nothing."""
-        if spot.asymmetry > self._asymmetry or spot.flux < 0.68 * self.least_flux:
+        if spot.flux < 0.68 * self.least_flux or not self._shaped(spot, speed_px):
             return False
+        wide = spot.width_px / self._width_px
         if self.colour == "white":
-            wide = spot.width_px / self._width_px
-            return spot.tint < 30 and 0.72 < wide < 1.25 and spot.flux < 1.7 * self.most_flux
+            return spot.tint < 30 and 0.72 < wide < 1.25 and spot.flux < 1.8 * self.most_flux
         tinted = spot.colour == self.colour or (self._faint and spot.colour == "white")
-        return tinted and 0.6 < spot.width_px / self._width_px < 1.5
+        return tinted and 0.6 < wide < 1.5
 
     def on_line(self, spot: Spot) -> bool:
         down = spot.y_px - self._y_px
@@ -46,21 +71,46 @@ class Likeness:
         return miss < 3 + 4 * self._wander_px + 0.25 * beyond
 
     def is_at(self, spot: Spot) -> bool:
-        return spot.distance_px(self._spots[-1]) < spot.width_px
+        return spot.distance_px(self._last) < spot.width_px
+
+    def _shaped(self, spot: Spot, speed_px: float | None) -> bool:
+        """Blur lengthens a spot by no more than its speed. An edge cuts it short."""
+        if spot.asymmetry > self._asymmetry or spot.tallness < 0.84 * self._tallness:
+            return False
+        longest = self._most_oblong
+        if speed_px is not None:
+            longest = self._least_oblong + 0.9 * speed_px / spot.width_px
+        return spot.length_px / spot.width_px < longest + 0.12 + 0.8 / spot.width_px
 
     def _refresh(self) -> None:
-        table = np.array(
-            [(s.flux, s.width_px, s.asymmetry, s.tint, s.x_px, s.y_px) for s in self._spots]
-        )
+        table = np.array(self._rows)
         ranked, count = np.sort(table, axis=0), len(table)
-        low, middle, high = (ranked[count * tenths // 10].tolist() for tenths in (2, 5, 9))
-        self.least_flux: float = low[0]
-        self.most_flux: float = high[0]
-        self._width_px: float = middle[1]
-        self._asymmetry: float = max(0.075 if count > 8 else 0.12, min(3 * middle[2], 0.25))
-        self._faint: bool = low[3] < 18
-        self._x_px, self._y_px = (float(mean) for mean in table[:, 4:].mean(axis=0))
-        across, down = table[:, 4] - self._x_px, table[:, 5] - self._y_px
+        flux, width, _, tint, oblong, tallness, asymmetry, _, rows = ranked[
+            [count // 5, count // 2, count * 9 // 10]
+        ].T.tolist()
+        self.least_flux: float = flux[0]
+        self.most_flux: float = flux[2]
+        self.moved = self.moved or rows[2] - rows[0] > 2
+        self._width_px: float = width[1]
+        self._least_oblong: float = oblong[0]
+        self._most_oblong: float = oblong[2] if count > 2 else math.inf
+        self._tallness: float = min(tallness[0], 1.0) if count < 40 else tallness[0]
+        self._asymmetry: float = max(0.045 if count > 8 else 0.08, min(3 * asymmetry[1], 0.15))
+        self._faint: bool = tint[0] < 18
+        self._x_px, self._y_px = (float(mean) for mean in table[:, -2:].mean(axis=0))
+        across, down = table[:, -2] - self._x_px, table[:, -1] - self._y_px
         self._lean = float(across @ down / (down @ down + 25 * count))
         self._wander_px = float(np.std(across - self._lean * down))
         self._reach_px = float(np.abs(down).max())
+
+
+def _row(spot: Spot) -> tuple[float, ...]:
+    look = spot.flux, spot.width_px, spot.whiteness, spot.tint
+    shape = spot.length_px / spot.width_px, spot.tallness, spot.asymmetry
+    return *look, *shape, spot.x_px, spot.y_px
+
+
+def _unlikeness(spot: Spot, rows: Sequence[tuple[float, ...]]) -> float:
+    """How far its look is from the nearest in `rows`, as a sum of relative differences."""
+    scale = (max(spot.flux, 1.0), spot.width_px / 2, 128.0, 128.0)
+    return float((np.abs(np.array(rows)[:, :4] - _row(spot)[:4]) / scale).sum(axis=1).min())

@@ -1,5 +1,6 @@
 """Lights followed from frame to frame while it is not known which of them is the spot."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ _KEPT = 90
 _FIRST_STEP_PX = 60.0
 
 
-@dataclass
+@dataclass(eq=False)
 class Trail:
     """One light in consecutive frames, the newest last."""
 
@@ -25,6 +26,26 @@ class Trail:
     def span_px(self) -> tuple[float, float]:
         xs, ys = [spot.x_px for spot in self.spots], [spot.y_px for spot in self.spots]
         return max(xs) - min(xs), max(ys) - min(ys)
+
+    def speed_px(self, then: Spot | None = None) -> float | None:
+        """The longer of its last step and its step to `then`. None if it has made neither."""
+        spots = [*self.spots[-2:], then] if then else self.spots[-2:]
+        return max(itertools.starmap(Spot.distance_px, itertools.pairwise(spots)), default=None)
+
+    def next_px(self) -> tuple[float, float]:
+        """Where it is due, at its present speed and vertical acceleration."""
+        last, before = self.last, self.spots[-2:][0]
+        bend = last.y_px - 2 * before.y_px + self.spots[-3].y_px if len(self.spots) > 2 else 0.0
+        return 2 * last.x_px - before.x_px, 2 * last.y_px - before.y_px + bend
+
+    def swells_to(self, spot: Spot) -> bool:
+        """Whether `spot` is suddenly longer and off its course, as when a glint joins it."""
+        if len(self.spots) < 3:
+            return False
+        x, y = self.next_px()
+        faster = spot.distance_px(self.last) - self.last.distance_px(self.spots[-2])
+        longer = spot.length_px > 1.18 * self.last.length_px + 0.5 + 0.3 * max(faster, 0)
+        return longer and math.hypot(spot.x_px - x, spot.y_px - y) > 1
 
     def surprise(self, spot: Spot) -> float:
         """Under 1 if `spot` could be this light one frame on."""

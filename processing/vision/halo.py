@@ -1,0 +1,74 @@
+"""The colour of the light that a spot adds to its background."""
+
+import math
+from typing import Any, Literal, NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from processing.arrays import Image
+
+Colour = Literal["blue", "green", "red", "white", "other"]
+LASER_COLOURS: tuple[Colour, ...] = ("blue", "green", "red")
+"""In the order of an image's channels."""
+
+Plane = NDArray[Any]
+
+_REACH = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
+_LEADS = np.vstack([np.eye(3) - np.roll(np.eye(3), shift, 1) for shift in (1, 2)]).astype("f4")
+"""Takes blue, green, red to each channel's lead over the next, then over the one after."""
+_MIN_TINT = 11.0
+_PURITY = (0.4, 0.45, 0.66)
+"""The least ratio of a channel's two leads. Red is held tightest: lamps and skin are near it."""
+
+
+class Halo(NamedTuple):
+    colour: Colour
+    tint: float
+    flux: float
+
+
+def rim_median(patch: Plane) -> Any:
+    """The background of a patch, a channel at a time."""
+    rim = np.concatenate((patch[0], patch[-1], patch[:, 0], patch[:, -1]))
+    rim.sort(axis=0, kind="stable")
+    return rim[len(rim) // 2]
+
+
+def read_halo(patch: Image, mask: Plane, centre: tuple[float, float]) -> Halo:
+    """Read the pixels in and around `mask`.
+
+    A tint counts only where the pixel has it and the added light has it too: white light on
+    a red float has only the first, and white light that clips over blue water only the
+    second. It must also be on both sides of the centre, or it is a neighbour's.
+    """
+    ground = rim_median(patch).astype(np.float32)
+    box = _centred(centre[1], mask.shape[0]), _centred(centre[0], mask.shape[1])
+    around = cv2.dilate(mask, _REACH)[box]
+    around = (around & around[::-1, ::-1]).ravel().view(np.bool_)
+    # Taken from a symmetric mask, the pixels in reverse order are each other's opposites.
+    added = (patch[box].reshape(-1, 3).compress(around, axis=0) - ground).T
+    # A pale background leaves less room below the sensor's ceiling, so the same light adds less.
+    flux = float(added.sum()) / 3 * math.sqrt(255 / max(255 - float(ground.sum()) / 3, 50))
+    new = _LEADS @ added
+    lead = new + 0.9 * np.minimum(_LEADS @ ground, 0)[:, None]
+    lead = np.maximum(np.minimum(lead[:3], lead[3:]), 0)
+    lead = np.minimum(lead, lead[:, ::-1])
+    totals = lead.sum(axis=1)
+    channel = int(totals.argmax())
+    weight, total = lead[channel], float(totals[channel])
+    if total <= 1.5 * len(weight):
+        return Halo("white", 0.0, flux)
+    tint = float(weight @ weight) / total
+    if tint < _MIN_TINT:
+        return Halo("white", tint, flux)
+    # A laser lifts one channel over the other two alike; a warm lamp lifts them in steps.
+    first, second = (new[channel::3] @ weight).tolist()
+    pure = min(first, second) > _PURITY[channel] * max(first, second)
+    return Halo(LASER_COLOURS[channel] if pure else "other", tint, flux)
+
+
+def _centred(centre: float, size: int) -> slice:
+    ends = round(2 * centre)
+    return slice(max(ends - size + 1, 0), min(ends + 1, size))

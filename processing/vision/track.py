@@ -1,0 +1,65 @@
+"""One spot through a whole film, where later frames may settle what earlier ones showed."""
+
+import math
+from array import array
+
+import numpy as np
+
+from processing.arrays import Floats, Image
+from processing.vision.likeness import Likeness
+from processing.vision.spot import Spot
+from processing.vision.tracker import SpotTracker
+
+
+class SpotTrack:
+    """Give every frame to `add`; then give the first `begin_review()` frames to `review`."""
+
+    def __init__(self, roi: tuple[int, int, int, int], colour: str = "auto") -> None:
+        self._roi = roi
+        self._tracker = self._reviewer = SpotTracker(roi, colour)
+        self._xy_px = array("d")
+        self._choices = 0
+        self._known_from = 0
+        self._likeness: Likeness | None = None
+
+    @property
+    def colour(self) -> str | None:
+        return self._likeness.colour if self._likeness else None
+
+    @property
+    def doubtful(self) -> bool:
+        return self._tracker.doubtful
+
+    def add(self, image: Image) -> None:
+        self._xy_px.extend((math.nan, math.nan))
+        self._keep(len(self._xy_px) // 2 - 1, self._tracker.update(image))
+
+    def begin_review(self) -> int:
+        """How many frames passed before the spot was known, and need a second look."""
+        if spot := self._tracker.conclude():
+            self._keep(len(self._xy_px) // 2 - 1, spot)
+        if self._likeness is None:
+            return 0
+        self._reviewer = SpotTracker(self._roi, self._likeness.colour, self._likeness)
+        return self._known_from
+
+    def review(self, index: int, image: Image) -> None:
+        spot = self._reviewer.update(image)
+        self._put(index, [*self._reviewer.confirmed, spot])
+
+    def positions_px(self) -> tuple[Floats, Floats]:
+        """x and y in each frame; NaN where the spot was not seen."""
+        x_px, y_px = np.array(self._xy_px).reshape(-1, 2).T
+        return x_px, y_px
+
+    def _keep(self, index: int, spot: Spot | None) -> None:
+        tracker = self._tracker
+        self._put(index, [*tracker.confirmed, spot])
+        if tracker.choices != self._choices:
+            self._choices, self._likeness = tracker.choices, tracker.likeness
+            self._known_from = index
+
+    def _put(self, last_index: int, spots: list[Spot | None]) -> None:
+        for index, spot in enumerate(spots, last_index + 1 - len(spots)):
+            place = (spot.x_px, spot.y_px) if spot else (math.nan, math.nan)
+            self._xy_px[2 * index], self._xy_px[2 * index + 1] = place

@@ -1,0 +1,28 @@
+"""`wavedeck track`: from a film of the floats to a table of their heights."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wavedeck.options import JsonFlag
+from wavedeck.output import print_result, progress
+
+
+def command(
+    video: Annotated[Path, typer.Argument(metavar="VIDEO", help="A film of the floats.")],
+    rig: Annotated[
+        Path, typer.Option(metavar="FILE", help="The rig file, with a [[gauge]] for each spot.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="CSV", help="The table to write: a row a frame.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Track the laser spots in a film, and write their heights."""
+    # The matrices are tiny, and BLAS's idle threads would take a core from the decoder.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from sessions.tracking import track, tracking_tables
+
+    with progress(video.name) as report:
+        result = track(video, rig, out, progress=report)
+    print_result(result, tracking_tables(result), as_json=as_json)
