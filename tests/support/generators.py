@@ -31,6 +31,8 @@ class MockController:
         self._partial = b""
         self._to_say = []
         self._boot = None
+        self.reboot_on_open = None
+        """Arguments for `reboot`, which the first bytes then cause, as opening an Arduino does."""
         self.port = SimulatedPort(self._exchange, path)
 
     def __enter__(self):
@@ -61,6 +63,9 @@ class MockController:
         wait_for(lambda: self.lines[-1:] == ["STOP"], "the stop line")
 
     def _exchange(self, data):
+        if data and self.reboot_on_open:
+            self.reboot(*self.reboot_on_open)
+            self.reboot_on_open = None
         if self._boot:
             if time.monotonic() < self._boot[0]:
                 return b""

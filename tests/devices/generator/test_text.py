@@ -131,9 +131,8 @@ def test_an_unacknowledged_stop_says_that_the_paddle_may_be_moving(mock, connect
 @pytest.mark.parametrize("ok", ["OK", None])
 def test_an_arduino_is_waited_for_and_its_restart_ends_the_run(mock, connect, ok):
     mock.reply = lambda line: ok
-    controller = connect(ok=ok, boot_wait_s=1.2, reply_timeout_s=0.6)
-    mock.reboot(0.2, "Flume 2 v1.3")
-    running(controller)
+    mock.reboot_on_open = (0.2, "Flume 2 v1.3")
+    controller = running(connect(ok=ok, boot_wait_s=1.5, reply_timeout_s=1))
     assert mock.lines[0] == "STOP"
     mock.reboot(0, "Flume 2 v1.3")
     assert "restarted" in wait_for_fault(controller)
