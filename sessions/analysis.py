@@ -148,7 +148,7 @@ def analyze_recent(recording: Recording, now_s: float) -> Analysis:
 def _analyze(recording: Recording, choice: Choice) -> Analysis:
     rig = recording.rig
     waves = analyze_waves(
-        recording.between(choice.from_s, choice.to_s).elevations(),
+        choice.elevations(recording),
         depth_m=rig.tank.depth_m,
         density=rig.tank.density_kg_per_m3,
         from_s=None if choice.search else choice.from_s,

@@ -26,6 +26,8 @@ class Stretch:
     from_s: float
     to_s: float
     """Infinite while the paddle is still making it."""
+    paddle_s: tuple[float, float]
+    """When the paddle reached full stroke, and left it."""
 
 
 def _changes(recording: Recording) -> list[Event]:
@@ -40,8 +42,8 @@ def stretches(recording: Recording) -> list[Stretch]:
         if event.data["phase"] == "running" and (plan := event.data.get("plan")):
             wave = WaveRequest(**plan["request"])
             arrives_s, leaves_s = steady_delays_s(recording.rig, wave)
-            from_s = event.time_s - event.data.get("held_s", 0.0) + arrives_s
-            found.append(Stretch(wave, from_s, end_s + leaves_s))
+            began_s = event.time_s - event.data.get("held_s", 0.0)
+            found.append(Stretch(wave, began_s + arrives_s, end_s + leaves_s, (began_s, end_s)))
     return found
 
 
@@ -69,9 +71,10 @@ def wave_warnings(stretch: Stretch, waves: WaveAnalysis) -> Iterator[str]:
         return
     if all(channel.tp_s is None for channel in seen):
         yield "The generator was running, but no gauge saw waves. Check the paddle and the floats."
-    periods = sorted(c.tz_s for c in seen if c.tz_s and c.waves >= _FEWEST_WAVES_TO_JUDGE)
+    periods = [c.tz_s for c in seen if c.tz_s and c.waves >= _FEWEST_WAVES_TO_JUDGE]
     if wave.spectrum == "regular" and periods:
-        measured_s = periods[len(periods) // 2]
+        # A drive that is off shows at every gauge, so the nearest to the command decides.
+        measured_s = min(periods, key=lambda period_s: abs(period_s - wave.period_s))
         if abs(off := measured_s / wave.period_s - 1) > PERIOD_TOLERANCE:
             yield (
                 f"The measured period, {measured_s:.3f} s, is {off:+.1%} off the commanded "

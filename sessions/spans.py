@@ -5,7 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from processing.waves.record import Elevation
+from processing.waves.steady import EACH_GAUGE
 from sessions.commanded import Stretch, describe_wave, latest_wave, stretches
+from sessions.travel import ENOUGH_PERIODS, steady_delays_s
 
 if TYPE_CHECKING:
     from sessions.recording import Recording
@@ -27,6 +30,18 @@ class Choice:
     """Whether the record itself is to narrow the span to its steady part."""
     basis: str = ""
     warnings: tuple[str, ...] = ()
+    each_gauge: bool = False
+    """Whether each gauge has a span of its own: the stretch, as it passed that gauge."""
+
+    def elevations(self, recording: Recording) -> list[Elevation]:
+        if not (self.each_gauge and self.stretch):
+            return recording.between(self.from_s, self.to_s).elevations()
+        (began_s, ended_s), found = self.stretch.paddle_s, []
+        for gauge in recording.elevations():
+            arrives_s, leaves_s = steady_delays_s(recording.rig, self.stretch.wave, gauge.x_m)
+            own = (gauge.time_s >= began_s + arrives_s) & (gauge.time_s <= ended_s + leaves_s)
+            found.append(replace(gauge, time_s=gauge.time_s[own], height_m=gauge.height_m[own]))
+        return found
 
     @classmethod
     def given(cls, recording: Recording, from_s: float | None, to_s: float | None) -> Choice:
@@ -37,7 +52,7 @@ class Choice:
 
     def describe(self, found_by: str) -> str:
         """The basis of the span, given what the search of the record said of it."""
-        narrowed = self.search and not found_by.startswith("whole record")
+        narrowed = self.search and not self.each_gauge and not found_by.startswith("whole record")
         return found_by if narrowed or not self.basis else self.basis
 
 
@@ -49,14 +64,17 @@ def choose_steady(recording: Recording) -> Choice:
         for s in stretches(recording)
     ]
     usable = [s for s in within if s.to_s - s.from_s >= FEWEST_PERIODS * s.wave.period_s]
-    if not usable:
+    best = max(usable or within, key=lambda s: s.to_s - s.from_s, default=None)
+    if best and _is_brief(best, recording):
+        warnings = _others([s for s in usable if s is not best])
+        return Choice(None, None, best, True, EACH_GAUGE, warnings, each_gauge=True)
+    if best is None or not usable:
         too_short = (
             "The paddle was not at full stroke for long enough for steady waves to reach every "
             "gauge, so the heights may be too low. Run for longer."
         )
         warn = latest_wave(recording) is not None and bool(recording.rig.gauge)
         return Choice(search=True, warnings=(too_short,) * warn)
-    best = max(usable, key=lambda s: s.to_s - s.from_s)
     warnings = _others([s for s in usable if s is not best])
     choice = Choice(best.from_s, best.to_s, best, True, "full stroke at every gauge", warnings)
     if best.wave.spectrum == "regular":
@@ -70,6 +88,16 @@ def choose_steady(recording: Recording) -> Choice:
         return replace(choice, search=False, warnings=(*warnings, chance))
     to_s = best.from_s + repeats * best.wave.repeat_s
     return replace(choice, to_s=to_s, search=False, basis=f"{repeats} whole repeat(s) of the sea")
+
+
+def _is_brief(stretch: Stretch, recording: Recording) -> bool:
+    """Whether the gauges share few steady regular waves, though each saw enough of its own."""
+    period_s = stretch.wave.period_s
+    began_s, ended_s = stretch.paddle_s
+    shared_s = stretch.to_s - stretch.from_s
+    own_s = min(ended_s - began_s - 2 * period_s, recording.end_s - stretch.from_s)
+    regular = stretch.wave.spectrum == "regular"
+    return regular and shared_s < ENOUGH_PERIODS * period_s and own_s >= FEWEST_PERIODS * period_s
 
 
 def _others(left_out: list[Stretch]) -> tuple[str, ...]:

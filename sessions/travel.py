@@ -14,24 +14,35 @@ if TYPE_CHECKING:
     from devices.rig.model import Rig
 
 MAX_DURATION_S = 7 * 86400.0
+ENOUGH_PERIODS = 8
+"""The shortest repeat of a sea, and the least steady time that all gauges should share."""
 
 # Over nine tenths of a JONSWAP sea's energy lies between these multiples of its peak frequency.
 _SEA_BAND = (0.75, 1.7)
-_FEWEST_PERIODS_A_REPEAT = 6
 _LONGEST_REPEAT_S = 3600.0
 
 
-def steady_delays_s(rig: Rig, wave: WaveRequest) -> tuple[float, float]:
-    """How long after the paddle reaches, and leaves, full stroke all gauges do the same.
+def steady_delays_s(rig: Rig, wave: WaveRequest, x_m: float | None = None) -> tuple[float, float]:
+    """How long after the paddle reaches, and leaves, full stroke all gauges, or one at `x_m`, do.
 
     A change of stroke spreads as it travels, so a regular wave gets a period's margin.
     """
-    places = [gauge.x_m for gauge in rig.gauge if gauge.x_m is not None]
+    places = [g.x_m for g in rig.gauge if g.x_m is not None] if x_m is None else [x_m]
     nearest_m, farthest_m = min(places, default=0.0), max(places, default=0.0)
     low, high = _SEA_BAND if wave.spectrum == "jonswap" else (1.0, 1.0)
     margin_s = wave.period_s if wave.spectrum == "regular" else 0.0
     slow, fast = (group_speed(f / wave.period_s, rig.tank.depth_m) for f in (high, low))
     return farthest_m / slow + margin_s, max(0.0, nearest_m / fast - margin_s)
+
+
+def last_wave_delay_s(rig: Rig, wave: WaveRequest, duration_s: float) -> float:
+    """How long after the paddle leaves full stroke a run still has waves worth recording.
+
+    In a short run the gauges share few steady waves, so the farthest must get all of its own.
+    """
+    arrives_s, leaves_s = steady_delays_s(rig, wave)
+    short = duration_s + leaves_s - arrives_s < ENOUGH_PERIODS * wave.period_s
+    return arrives_s if short and rig.gauge else leaves_s
 
 
 def fit_sea(rig: Rig, wave: WaveRequest, duration_s: float) -> WaveRequest:
@@ -43,8 +54,7 @@ def fit_sea(rig: Rig, wave: WaveRequest, duration_s: float) -> WaveRequest:
         return wave
     arrives_s, leaves_s = steady_delays_s(rig, wave)
     steady_s = math.floor(duration_s + leaves_s - arrives_s - 0.25)
-    if steady_s < _FEWEST_PERIODS_A_REPEAT * wave.period_s:
-        return wave
+    steady_s = max(steady_s, math.ceil(ENOUGH_PERIODS * wave.period_s))
     return replace(wave, repeat_s=float(steady_s // math.ceil(steady_s / _LONGEST_REPEAT_S)))
 
 

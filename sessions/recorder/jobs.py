@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from devices.generator.wave import WavePlan, WaveRequest
 from processing.errors import DeviceError
-from sessions.travel import steady_delays_s
+from sessions.travel import last_wave_delay_s
 
 if TYPE_CHECKING:
     from sessions.recorder.core import Recorder
@@ -64,8 +64,8 @@ class TimedRun:
             raise
         ramp_s = plan.ramp_s if plan else 0.0
         if self._wave:
-            leaves_s = steady_delays_s(self._equipment.rig, self._wave)[1]
-            self._tail_s = max(0.0, leaves_s - ramp_s) + 0.3
+            delay_s = last_wave_delay_s(self._equipment.rig, self._wave, self._duration_s)
+            self._tail_s = min(max(0.0, delay_s - ramp_s), self._duration_s) + 0.3
         self._recorder.ends_s = time.monotonic() + 2 * ramp_s + self._duration_s + self._tail_s
         return plan
 
