@@ -24,6 +24,7 @@ class Row(NamedTuple):
     cells: list[str]
     comment: bool = False
     """It began with #, % or //, which is taken off."""
+    text: str = ""
 
 
 def find_separator(name: str, lines: Sequence[str], decimal: str | None) -> str:
@@ -108,7 +109,8 @@ def split_rows(name: str, lines: Sequence[str], first: int, separator: str) -> I
             yield Row(number, ["NaN"])
             continue
         if comment := _COMMENT.match(line):
-            yield Row(number, split(line[comment.end() :], separator), comment=True)
+            line = line[comment.end() :]
+            yield Row(number, split(line, separator), comment=True, text=line)
             continue
         if '"' in line and line.count('"') % 2 and opens_quote.search(line) and at < len(lines):
             ahead = range(at, min(at + _MAX_LINES_IN_A_CELL, len(lines)))
@@ -116,4 +118,4 @@ def split_rows(name: str, lines: Sequence[str], first: int, separator: str) -> I
             if end is None:
                 raise InputError(f"{name}, line {number}: a quote is never closed. Close it.")
             line, at = " ".join([line, *lines[at : end + 1]]), end + 1
-        yield Row(number, split(line, separator))
+        yield Row(number, split(line, separator), text=line)

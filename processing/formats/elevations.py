@@ -10,7 +10,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.errors import InputError
 from processing.formats import units
-from processing.formats.cells import is_number
+from processing.formats.cells import is_number, to_number
 from processing.formats.columns import Column, listed, name_key
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.table import Table, read_table
@@ -25,6 +25,8 @@ _OTHER_QUANTITY = re.compile(
     r"(water|air)?temp(erature)?[cf]?\d*|batt(ery)?|volt(age|s)?|flags?|status|quality|qc"
     r"|trigger|marker|notes?|comments?|remarks?|lat(itude)?|lon(gitude)?"
 )
+# Not after a number, which makes it a place or a size.
+_UNIT_IN_NAME = re.compile(r"(?<![a-z\d])(?<!\d )(mm|cm|ft)(?![a-z\d])", re.IGNORECASE)
 _UNIT_IN_TITLE = re.compile(
     r"(?:units?\W*|(?:elevations?|values|data|heights|levels?)\W+(?:are\W+)?(?:in\W+)?)"
     r"(mm|cm|ft|feet|inches|(?:milli|centi)met(?:er|re)s)\b",
@@ -95,7 +97,15 @@ def _could_be_gauge(table: Table, column: Column) -> bool:
     unit = column.maybe_unit or ""
     if unit in ("N", "W") and column.name.endswith((")", "]")):
         return False
-    return any(map(is_number, table.sample(column)))
+    return any(map(is_number, table.sample(column))) and not _only_rises(table, column)
+
+
+def _only_rises(table: Table, column: Column) -> bool:
+    """A second clock or a running total, which no water surface is like."""
+    start = [to_number(cell.replace(",", "."), ".") or 0.0 for cell in table.sample(column, 50)]
+    if len(start) < 50 or start != sorted(set(start)):
+        return False
+    return bool((np.diff(table.numbers(column)) > 0).all())
 
 
 def _refuse_mixed_units(table: Table, gauges: Sequence[Column]) -> None:
@@ -145,9 +155,20 @@ def _unit_from_context(table: Table, gauge: Column) -> str | None:
             f"{table.name}, column {gauge.name!r}: {gauge.maybe_unit!r} may be a unit or part of "
             "the name. Give --unit in for inches, or --unit m."
         )
-    if stated := _UNIT_IN_TITLE.search(" ".join(cell for row in table.titles for cell in row)):
+    if named := _UNIT_IN_NAME.search(gauge.name):
+        return named[1]
+    titles = " ".join(cell for row in table.titles for cell in row)
+    unit_rows = (row for row in table.titles if "unit" in row[0].lower() and len(row) > 2)
+    over = [row[gauge.index] for row in unit_rows if gauge.index < len(row)]
+    stated = _UNIT_IN_TITLE.search(f"unit {over[-1]}" if over and over[-1] else titles)
+    if stated:
         table.warn(f"The elevations were read as {stated[1]}, as the lines above the header say.")
         return stated[1]
+    if mentioned := _UNIT_IN_NAME.search(titles):
+        table.warn(
+            f"The elevations name no unit and were read as metres, though the lines above the "
+            f"header mention {mentioned[1]}. If they are not metres, give --unit."
+        )
     return None
 
 

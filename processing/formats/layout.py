@@ -9,7 +9,7 @@ from processing.errors import InputError
 from processing.formats import source
 from processing.formats.cells import is_date, is_missing, is_number, is_value, split_unit, to_number
 from processing.formats.delimited import Row
-from processing.formats.units import is_unit
+from processing.formats.units import is_unit, split_heading
 
 
 @dataclass(frozen=True)
@@ -107,6 +107,9 @@ class _Shape:
         if self.separator != " ":
             return row.cells
         names = _regroup(row.cells, self.width)
+        if len(names) > self.width:
+            spaced = re.split(r"\s{2,}|\t", row.text.strip())
+            names = spaced if len(spaced) == self.width else names
         stamp = [is_date(cell) for cell in self.bulk[0][:2]] if self.bulk else []
         if stamp == [True, True] and len(names) == self.width - 1:
             return [names[0], "clock time", *names[1:]]  # one name over a date and a time
@@ -120,7 +123,8 @@ class _Shape:
         if len(cells) <= self.valued[-1] or all(is_value(cell) for cell in cells if cell):
             return False
         values, words = self.count(Row(row.line, cells))
-        if values >= words and not _labels_in_order(cells[1:], at_least=1):
+        timed = re.match(r"t(ime)?(\b|_)", cells[0], re.IGNORECASE)
+        if values >= words and not (timed or _labels_in_order(cells[1:], at_least=1)):
             return False
         if values and is_value(cells[0]):
             return False
@@ -152,7 +156,13 @@ def _find_header(name: str, rows: Sequence[Row], shape: _Shape) -> Row | None:
     for back in (1, 2):
         if len(wordy) > back and _is_unit_row(wordy[-back].cells):
             return wordy[-back - 1]
-    return wordy[-1]
+    # Of a row of names and a row of descriptions, the one with units must not be lost.
+    adjacent = [row for row in wordy[-2:] if row.line >= wordy[-1].line - 1]
+    return max(reversed(adjacent), key=lambda row: _names_units(shape.names_in(row)))
+
+
+def _names_units(names: Sequence[str]) -> bool:
+    return 2 * sum(split_heading(name).unit is not None for name in names) > len(names)
 
 
 def _labels_in_order(cells: Sequence[str], at_least: int) -> bool:

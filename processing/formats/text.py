@@ -88,7 +88,7 @@ def _unmarked(chunks: list[bytes]) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")()
     for chunk in chunks:
         try:
-            decoder.decode(chunk)
+            decoder.decode(chunk[:4] if chunk.isascii() else chunk)
         except UnicodeDecodeError:
             # A stray byte in UTF-8 leaves most of its letters whole; a code page leaves none.
             text = chunk.decode("utf-8", "replace")

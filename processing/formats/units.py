@@ -65,7 +65,15 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "A": {"a amp amps": 1, "ma": 1e-3},
     "ohm": {"ohm ohms ω": 1, "kohm kω": 1e3},
     "deg": {"deg degree degrees degt °": 1, "rad": 180 / math.pi},
-    "Pa": {"pa": 1, "hpa mbar": 100, "kpa": 1e3, "bar": 1e5, "psi": 6894.757},
+    "Pa": {
+        "pa": 1,
+        "hpa mbar": 100,
+        "kpa": 1e3,
+        "bar": 1e5,
+        "psi": 6894.757,
+        "mmh2o": GRAVITY,
+        "cmh2o": GRAVITY * 10,
+    },
     "1": {"% percent pct": 0.01},
 }
 _FACTORS = {
@@ -77,6 +85,8 @@ _KNOWN = {name.lower() for names in _FACTORS.values() for name in names} | _UNCO
 
 # At the end of a name, these are as often a label (gauge_A, probe_in) as a unit.
 _ALSO_LABELS = {"a", "d", "g", "h", "n", "w", "in", "us", "min", "mn", "bar", "foot", "day"}
+# As in kwh_per_m, or a gauge named for its place: `3 m`, `x=30 cm`.
+_NO_UNIT_FOLLOWS = re.compile(r"[ _]per$|(?:^|[=@]|\bat) ?[-\d.,]+$")
 _BRACKETS = re.compile(r"(.*?)[\s_,]*[(\[{<]\s*([^()\[\]{}<>]*?)\s*[)\]}>]\s*(.*)")
 
 
@@ -122,7 +132,7 @@ def split_heading(text: str) -> Heading:
         return Heading(text, maybe_unit=None if unlike_a_unit else bracket[2])
     for gap in re.finditer(r" in |[\s_/,.:-]+", text[:200]):
         label, ending = text[: gap.start()], text[gap.end() :]
-        if label and is_unit(ending) and not re.search(r"[ _]per$", label):
+        if label and is_unit(ending) and not _NO_UNIT_FOLLOWS.search(label):
             if ending.lower() in _ALSO_LABELS or ending == "S":
                 return Heading(text, maybe_unit=ending)
             return Heading(label, ending)

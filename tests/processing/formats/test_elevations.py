@@ -41,6 +41,10 @@ def read(path, rate_hz=None, **options):
         ("time,eta", lambda n, t, h: f"{n},{h}", 10),
         ("millis,eta_cm", lambda n, t, h: f"{n * 100},{h * 100}", None),
         ("Elevations in mm\nt,eta", lambda n, t, h: f"{t},{h * 1000}", None),
+        ("Y_Unit_Label,mm,\nt,eta", lambda n, t, h: f"{t},{h * 1000}", None),
+        ("t (s),eta (mm)\nElapsed,Near the paddle", lambda n, t, h: f"{t},{h * 1000}", None),
+        ("Run time (s)   eta (mm)", lambda n, t, h: f"{t} {h * 1000}", None),
+        ("t1,eta,t2", lambda n, t, h: f"{t},{h},{t}", None),
         ("eta", lambda n, t, h: h, 10),
         ("Sample,eta", lambda n, t, h: f"{n + 1},{h}", 10),
         (",time,eta", lambda n, t, h: f"{n},{t},{h}", None),
@@ -140,6 +144,15 @@ def test_without_times_a_lost_row_keeps_its_place(saved):
 def test_times_with_too_few_decimals_are_evened_out(saved):
     result = read(saved("t,eta\n" + rows(lambda n, t, h: f"{n / 30:.2f},{h}")))
     assert_allclose(result.elevations[0].time_s, np.arange(100) / 30, atol=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "scale"),
+    [("eta_mm_1", 1e-3), ("B [cm AMSL]", 1e-2), ("WG (x=300 mm)", 1), ("30 cm", 1), ("gauge_A", 1)],
+)
+def test_a_unit_within_a_name_is_told_from_a_place(saved, name, scale):
+    (gauge,) = read(saved(f"t,{name}\n{rows(plain)}")).elevations
+    assert_allclose(gauge.height_m, ETA_M * scale)
 
 
 def test_real_records(shared_data):
