@@ -88,7 +88,7 @@ class BlockParser:
                 sep=self.separator,
                 decimal=self.decimal,
                 header=None,
-                dtype={at: "f8" if numeric else "O" for at, numeric in enumerate(self.numeric)},
+                dtype={at: np.dtype(float if n else object) for at, n in enumerate(self.numeric)},
                 na_filter=False,
                 low_memory=False,
             )
