@@ -5,11 +5,12 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import importlib
+import os
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from textual import events
 from textual.app import App, SystemCommand
@@ -20,11 +21,12 @@ from processing.display import printable
 from tui import theme
 from tui.background import off_thread
 from tui.following import follow, news
+from tui.keyboard import KeyOrder, is_stop
 from tui.keys import described_keys
 from tui.link import Link, Live
 from tui.registry import TABS, Tab
 from tui.screens.base import DeckScreen
-from tui.terminal import STOP_KEYS, hearing_stop
+from tui.terminal import hearing_stop
 
 
 class DeckApp(App[str]):
@@ -42,7 +44,8 @@ class DeckApp(App[str]):
     ]
 
     def __init__(self, rig_path: Path | None = None, *, slow_link: bool = False) -> None:
-        super().__init__()
+        # Otherwise Textual's answer to NO_COLOR is shades of grey on black.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.link = Link(rig_path)
         self.live = Live()
         self.slow_link = slow_link
@@ -55,6 +58,7 @@ class DeckApp(App[str]):
         self._heard: set[float] = set()
         self._soon: Callable[[Callable[[], object]], object] | None = None
         self._quitting = False
+        self._key_order = KeyOrder(self)
         self.driver_class = hearing_stop(self.driver_class, self._hear_stop)
         self.animation_level = "none"
         self.ansi_theme_dark = theme.PALETTE
@@ -73,11 +77,11 @@ class DeckApp(App[str]):
             with context():
                 work()
 
-        self._soon = partial(loop.call_soon_threadsafe, in_context)
+        self._soon = lambda work: loop.call_soon_threadsafe(in_context, work)
         await self._switch(TABS[0], _screen_class(TABS[0]))
         self.call_after_refresh(self._follow, demo=self.link.rig_path is None)
 
-    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+    def notify(self, message: str, **options: Any) -> None:
         """Messages quote users and devices, so they are never markup."""
         text = "\n".join(printable(line) for line in message.split("\n"))
         if options.get("severity") == "error" and options.get("timeout") is None:
@@ -124,8 +128,8 @@ class DeckApp(App[str]):
             yield SystemCommand(f"Go to {tab.title}", f"{tab.purpose} ({tab.key})", go)
             if tab.title != self.current_mode:
                 for label, action in tab.actions:
-                    run = partial(self._run_on, tab.title, action)
-                    yield SystemCommand(label, f"On the {tab.title} screen", run)
+                    there = partial(self._run_on, tab.title, action)
+                    yield SystemCommand(label, f"On the {tab.title} screen", there)
         yield SystemCommand("Reconnect", "Find or start the recorder (F5)", self.action_reconnect)
         yield SystemCommand("Help", "The keys of this screen (?)", self.action_help)
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
@@ -162,16 +166,21 @@ class DeckApp(App[str]):
 
     async def on_event(self, event: events.Event) -> None:
         """STOP is no binding, so that no widget, dialog or palette can take its keys."""
-        if isinstance(event, events.Key) and event.key in STOP_KEYS:
+        if isinstance(event, events.Key) and is_stop(event):
             if event.time not in self._heard:
                 self.send_stop()
             self._heard.discard(event.time)
             if event.key == "ctrl+c" and not self.live.moving:
                 await self.action_quit()
             return
+        typed = isinstance(event, events.Key) and not event.is_forwarded
+        if typed and not self._key_order.admits(cast(events.Key, event)):
+            return
         if isinstance(event, events.Key | events.MouseUp):
             self.asked_s = event.time
         await super().on_event(event)
+        if typed:
+            self._key_order.dispatched()
 
     def _hear_stop(self, key: events.Key) -> None:
         self._heard.add(key.time)

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from processing.errors import InputError
+from processing.errors import DeviceError, InputError
 
 
 def open_screens(rig_path: Path | None, *, slow_link: bool = False) -> None:
@@ -27,6 +27,8 @@ def open_screens(rig_path: Path | None, *, slow_link: bool = False) -> None:
         app.link.finish_stops()
     if app.crash is not None:
         raise app.crash
+    if app.link.stop_failure:
+        raise DeviceError(f"the last STOP failed, so check the paddle. {app.link.stop_failure}")
     if farewell:
         print(farewell)
 

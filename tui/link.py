@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from processing.errors import DeviceError, WavedeckError
+from sessions.stopping import stop_all, stop_rig
 
 if TYPE_CHECKING:
     from devices.generator.wave import GeneratorStatus
@@ -60,6 +61,9 @@ class Link:
         self.rig_path = rig_path
         self.touched = False
         """Whether the user has moved the paddle from these screens."""
+        self.stop_failure: str | None = None
+        """Why the latest STOP failed, if it did."""
+        self._has_generator = False
         self._client: RecorderClient | None = None
         self._feed: LiveFeed | None = None
         self._polling = threading.Lock()
@@ -91,6 +95,7 @@ class Link:
         with self._polling:
             events = tuple(feed.refresh())
             self.rig_path = feed.state.rig_path
+            self._has_generator = feed.rig.generator is not None
             return Live("attached", "", feed.rig, feed.state, feed.recording(), events)
 
     def move(self, command: Callable[[RecorderClient], T], asked_s: float) -> T:
@@ -99,7 +104,7 @@ class Link:
         STOP has its own connection and may arrive first, so it is then sent again afterwards.
         """
         if self._stopped_s < asked_s:
-            self.touched = True
+            self.touched, self.stop_failure = True, None
             try:
                 result = command(self.client)
             except WavedeckError:
@@ -115,12 +120,13 @@ class Link:
         self._stopped_s = time.monotonic()
 
         def send() -> None:
+            failure = None
             try:
                 self._stop_now()
             except Exception as error:  # whatever it was, the user must hear of it
-                report(str(error) or type(error).__name__)
-            else:
-                report(None)
+                failure = str(error) or type(error).__name__
+            self.stop_failure = failure
+            report(failure)
 
         thread = threading.Thread(target=send, name="stop", daemon=True)
         thread.start()
@@ -130,6 +136,7 @@ class Link:
         """Stop the paddle and end the recording. Return its folder, if there was one."""
         self._stopped_s = time.monotonic()
         self._stop_now()
+        self.stop_failure = None
         state = self.poll().state
         if state is None or state.recording is None:
             return None
@@ -148,9 +155,10 @@ class Link:
                 client.close()
 
     def _stop_now(self) -> None:
+        """Through the recorder; straight to the port if it is dead; to every rig if unattached."""
         if (client := self._client) is not None:
             client.stop()
-            return
-        from sessions.stopping import stop_all
-
-        stop_all("the STOP key").raise_failures()
+            if self._has_generator and self.rig_path and not client.entry.alive:
+                stop_rig(self.rig_path)
+        else:
+            stop_all("the STOP key").raise_failures()

@@ -10,7 +10,7 @@ from textual import events
 from textual.driver import Driver
 from textual.message import Message
 
-STOP_KEYS = frozenset({"f12", "ctrl+x", "ctrl+c"})
+from tui.keyboard import is_stop
 
 
 def hearing_stop(driver: type[Driver], heard: Callable[[events.Key], None]) -> type[Driver]:
@@ -21,7 +21,7 @@ def hearing_stop(driver: type[Driver], heard: Callable[[events.Key], None]) -> t
 
     class StopDriver(driver):  # type: ignore[valid-type, misc]
         def process_message(self, message: Message) -> None:
-            if isinstance(message, events.Key) and message.key in STOP_KEYS:
+            if isinstance(message, events.Key) and is_stop(message):
                 heard(message)
             super().process_message(message)
 

@@ -133,7 +133,8 @@ def _tables(
     if (reflection := analysis.reflection) and len(fresh) == len(names):
         facts.append(("Reflection Kr", number(reflection.kr, 2)))
         facts.append(("Incident Hs", quantity(reflection.incident_hm0_m, "cm", scale=100)))
-    if fresh and (span := analysis.span):
+    span = analysis.span
+    if fresh and span.from_s is not None and span.to_s is not None:
         facts.append(("Taken over", quantity(span.to_s - span.from_s, "s", 2)))
     gauges = TextTable("", ("", "Hs cm", "H cm", "T s"), rows)
     return (gauges, TextTable("", (), tuple(facts))) if facts else (gauges,)

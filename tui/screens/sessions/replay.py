@@ -110,7 +110,8 @@ class Replay(Vertical):
         here = cell(self.now_s)
         signs = ["━"] * here + ["─"] * (width - here)
         marks = [(event.time_s, "◆") for event in study.recording.events if event.kind == "note"]
-        if span := study.analysis.span:
+        span = study.analysis.span
+        if span.from_s is not None and span.to_s is not None:
             marks += [(span.from_s, "["), (span.to_s, "]")]
         for time_s, sign in (*marks, (self.now_s, "●")):
             signs[cell(time_s)] = sign

@@ -11,6 +11,7 @@ from tui.screens.sessions.study import Study
 from tui.widgets.label import Words, plain, set_titles
 from tui.widgets.plot import Plot
 from tui.widgets.rows import RowList
+from tui.widgets.status import WarningsLine
 from tui.widgets.tables import TableView
 
 
@@ -21,7 +22,7 @@ def heading(study: Study) -> Text:
         Text("SIMULATED" * info.simulated, "bold magenta"),
         Text(info.status.upper() * (info.status != "complete"), "bold yellow"),
         plain(f"calibration of {other.name}" if other else "", "bold yellow"),
-        Text(printable(info.name), "bold"),
+        Text(printable(info.name) * (info.name != info.folder.name), "bold"),
         Text(f"{started(info)}  {clock(info.duration_s)}  {wave_words(info.wave)}"),
     ]
     return Text("  ").join(part for part in parts if part)
@@ -37,16 +38,14 @@ class Results(Vertical):
     def compose(self) -> ComposeResult:
         yield Plot("Whole record")
         with VerticalScroll():
-            yield Words(id="cautions")
             yield TableView()
             yield Words(id="notes")
+        yield WarningsLine()
 
     def show(self, study: Study) -> None:
         self.query_one(Plot).show(study.overview)
         self.query_one(TableView).show(study.tables)
-        cautions, warnings = self.query_one("#cautions", Words), study.analysis.warnings
-        cautions.show(Text("\n").join(plain(f"▲ {text}", "yellow") for text in warnings))
-        cautions.display = bool(warnings)
+        self.query_one(WarningsLine).show(study.analysis.warnings)
         notes = [event for event in study.recording.events if event.kind == "note"]
         lines = [plain(f"{clock(note.time_s)}  {note.text}") for note in notes[:30]]
         lines += [Text("The rest are in the log (l).", "dim")] * (len(notes) > 30)

@@ -36,7 +36,7 @@ _VIEWS_OF = {
     "speed": "replay",
     "mark": "replay",
     "gauge": "replay",
-    "warnings": "replay",
+    "warnings": "results replay",
     "span": "results",
     "calibration": "results",
     "reset": "results",
@@ -230,7 +230,7 @@ class SessionsScreen(DeckScreen):
         self.query_one(WaveView).next_gauge()
 
     def action_warnings(self) -> None:
-        self.query_one(WarningsLine).show_all()
+        self.query_one(f"#{self.view} WarningsLine", WarningsLine).show_all()
 
 
 def _find() -> list[tuple[SessionInfo, str]]:

@@ -52,7 +52,7 @@ def make_study(session: Session, choices: Choices) -> Study:
         Axis("time", "s", 0.0, max(recording.end_s, 1.0)),
         HEIGHT,
         tuple(trace(elevation, index) for index, elevation in enumerate(recording.elevations())),
-        (Mark("from", span.from_s), Mark("to", span.to_s)) if span else (),
+        () if span.from_s is None else (Mark("from", span.from_s), Mark("to", span.to_s)),
         "No heights were recorded",
     )
     return Study(session, choices, recording, analysis, tuple(tables), overview)

@@ -98,6 +98,7 @@ class Controls(Vertical):
         with self.prevent(Input.Changed):
             for name, value in values.items():
                 self.query_one(f"#{name}", Field).value = f"{value:.6g}"
+                self.query_one(f"#{name}-row .unit").visible = True
             self.query_one("#seed", Field).value = str(wave.seed)
         self._arrange()
 
@@ -137,6 +138,8 @@ class Controls(Vertical):
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self._edited |= event.input.id not in ("name", "duration")
+        unit = self.query_one(f"#{event.input.id}-row .unit")
+        unit.visible = not event.value.strip()[-1:].isalpha()  # one was typed
         self._check()
 
     def on_input_submitted(self) -> None:

@@ -98,12 +98,11 @@ class TankScreen(DeckScreen):
 
     def _show_warnings(self) -> None:
         live = self.live
-        faults = [live.problem, live.state and live.state.fault]
-        faults.append(live.generator and live.generator.fault)
+        faults = [live.problem, *(part.fault for part in (live.state, live.generator) if part)]
         devices = live.state.devices if live.state else ()
         faults += [f"{d.name}: {d.detail}" for d in devices if d.state == "failed"]
         measured = self.query_one(WaveView).numbers.warnings
-        found = [fault for fault in faults if isinstance(fault, str) and fault]
+        found = [fault for fault in faults if fault]
         own = [text for text in found if not any(o != text and o in text for o in found)]
         self.query_one(WarningsLine).show([*own, *measured])
 
@@ -184,7 +183,11 @@ class TankScreen(DeckScreen):
             client.stop_recording()
             return None
 
-        self.ask_recorder(toggle, lambda folder: folder and self.notify(f"Recording {folder.name}"))
+        def done(folder: Path | None) -> None:
+            if folder is not None:
+                self.notify(f"Recording {folder.name}", timeout=3)
+
+        self.ask_recorder(toggle, done)
 
     def action_note(self) -> None:
         """A note is stamped when the key was pressed, which is when the thing was seen."""

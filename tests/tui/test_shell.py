@@ -1,0 +1,123 @@
+import threading
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from devices.generator.wave import GeneratorStatus
+from devices.rig.model import Rig
+from devices.roles import Health
+from processing.errors import InputError
+from sessions.state import RecorderState, RecordingStatus
+from tests.support.pilot import using_unattached
+from tests.support.shell import refusal
+from tui.dialogs.files import FilePicker
+from tui.following import news
+from tui.link import Link, Live, Overtaken
+from tui.registry import Tab
+from tui.widgets.bars import top_line
+from tui.widgets.field import METRES, typed_number
+
+
+def look(*devices):
+    recording = RecordingStatus(Path("session"), started_s=0.0)
+    state = RecorderState(
+        40_000, None, GeneratorStatus("running"), devices, recording, None, 10**10
+    )
+    return Live("attached", "", Rig(tank={"depth_m": 1, "simulated": True}), state)
+
+
+def test_six_tabs_and_every_lamp_fit_80_columns():
+    names = ("Tank", "Turbine", "Buoy", "Site", "Sessions", "Rig")
+    tabs = [Tab(str(number), name, "", "") for number, name in enumerate(names, 1)]
+    line = top_line(tabs, "Tank", look(), 80)
+    assert line.cell_len <= 80
+    for words in ("1 Tank", "6 Rig", "SIMULATED", "MOVING", "REC 11:06:40"):
+        assert words in line.plain
+
+
+def test_a_device_fault_is_news_once():
+    well, ill = look(Health("camera", "ok")), look(Health("camera", "stale", "no frames"))
+    assert news(well, ill) == ["camera stale: no frames"]
+    assert news(ill, ill) == []
+
+
+@pytest.mark.parametrize("text", ["0.08", " 0,080", ".08 m", "8cm", "80 MM", "8e-2"])
+def test_numbers_as_people_type_them(text):
+    assert typed_number(text, "H", METRES) == pytest.approx(0.08)
+
+
+@pytest.mark.parametrize("text", ["", "nan", "inf", "1e999", "8 ft", "1,000", "1.2.3", "1_0"])
+def test_what_is_no_number_names_its_field(text):
+    with pytest.raises(InputError, match="H"):
+        typed_number(text, "H", METRES)
+
+
+def test_stop_does_not_wait_for_a_start_and_has_the_last_word():
+    wire, stopped = [], threading.Event()
+    link = Link(None)
+    link._client = SimpleNamespace(stop=lambda: wire.append("stop"))
+
+    def slow_start(client):
+        link.stop(lambda failure: stopped.set())
+        assert stopped.wait(30)
+        wire.append("start")
+
+    asked_s = time.monotonic()
+    with pytest.raises(Overtaken):
+        link.move(slow_start, asked_s)
+    with pytest.raises(Overtaken):
+        link.move(lambda client: wire.append("late start"), asked_s)
+    assert wire == ["stop", "start", "stop"]
+
+
+def test_no_terminal_gets_a_plain_message():
+    assert "need a terminal" in refusal()
+
+
+def test_a_bad_rig_file_is_refused_before_the_screen_opens(tmp_path):
+    (tmp_path / "rig.toml").write_text("[tank]\ndepth_m = -1\n")
+    assert "depth_m" in refusal("--rig", tmp_path / "rig.toml")
+
+
+async def test_the_file_picker_walks_completes_and_refuses(tmp_path):
+    (tmp_path / "rigs [old]").mkdir()
+    for name in ("flume.toml", "flume.csv"):
+        (tmp_path / "rigs [old]" / name).touch()
+    chosen = []
+    async with using_unattached() as user:
+        await user.app.push_screen(FilePicker("Rig", tmp_path, [".toml"]), chosen.append)
+        await user.sees("rigs [old]/")
+        await user.press("down", "down", "enter")
+        await user.sees("flume.toml")
+        assert "flume.csv" not in user.text
+        await user.press("f")
+        await user.until(lambda: "../" not in user.text)
+        await user.press("enter")
+        await user.sees("There is no")
+        await user.press("tab", "enter")
+        await user.until(lambda: chosen)
+    assert chosen == [tmp_path / "rigs [old]" / "flume.toml"]
+
+
+async def test_help_and_the_palette_are_made_from_the_bindings():
+    async with using_unattached() as user:
+        await user.press("question_mark")
+        await user.sees("Bring the paddle gently to rest")
+        await user.press("escape", "ctrl+p")
+        await user.type("duration", then=None)
+        await user.sees("or as 5 min (d)")
+        await user.press("enter")
+        await user.until(lambda: user.app.focused and user.app.focused.id == "duration")
+
+
+async def test_the_top_bar_and_the_footer_are_clickable():
+    async with using_unattached() as user:
+        await user.sees("5 Sessions")
+        await user.pilot.click(offset=(user.text.index("Sessions"), 0))
+        await user.sees("No sessions yet")
+        await user.pilot.click(offset=(user.text.splitlines()[-1].index("Filter"), 23))
+        await user.sees("Leave field")
+        await user.pilot.click(offset=(3, 23))
+        await user.is_told("STOP sent")
