@@ -12,7 +12,7 @@ import numpy as np
 
 from devices.camera.film import Film
 from devices.camera.frames import Frame
-from devices.rig.camera import GaugeConfig, check_gauge_names
+from devices.rig.camera import GaugeConfig
 from devices.rig.model import Rig
 from processing.arrays import Floats
 from processing.display import TextTable, number
@@ -112,7 +112,6 @@ def _with_gauges(rig: Rig | str | os.PathLike[str]) -> Rig:
         rig = load_rig(Path(rig))
     if not rig.gauge:
         raise InputError(f"{name} has no [[gauge]]. Add one, with a name and a roi, for each spot.")
-    check_gauge_names(rig.gauge)
     return rig
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from devices.camera.frames import Frame, Source, source_label
 from devices.camera.sources import open_source
 from devices.camera.timing import FrameMeter
-from devices.rig.camera import CameraConfig, GaugeConfig, check_gauge_names
+from devices.rig.camera import CameraConfig, GaugeConfig
 from devices.roles import Cell, Health, Sink
 from processing.arrays import Image
 from processing.errors import WavedeckError
@@ -25,7 +25,6 @@ class SpotSensor:
     stream = "spots"
 
     def __init__(self, camera_config: CameraConfig, gauges: Sequence[GaugeConfig]) -> None:
-        check_gauge_names(gauges)
         self._config, self._gauges = camera_config, tuple(gauges)
         self.columns = tuple(f"{gauge.name}_{axis}_px" for gauge in gauges for axis in "xy")
         self._trackers = [SpotTracker(gauge.roi, gauge.colour) for gauge in gauges]

@@ -1,13 +1,11 @@
 """The rig file's `[camera]` and `[[gauge]]` tables."""
 
 import re
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
 from devices.rig.table import NotNegative, RigTable
-from processing.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -114,12 +112,3 @@ class GaugeConfig(RigTable):
             f"{frame_size[0]}×{frame_size[1]} picture. Use the picture size that it was "
             "calibrated at, or set the region and calibrate again."
         )
-
-
-def check_gauge_names(gauges: Iterable[GaugeConfig]) -> None:
-    """Refuse two gauges of one name, in any letter case: their columns would collide."""
-    seen: set[str] = set()
-    for gauge in gauges:
-        if gauge.name.casefold() in seen:
-            raise InputError(f"two gauges are named {gauge.name!r}. Give each a name of its own.")
-        seen.add(gauge.name.casefold())

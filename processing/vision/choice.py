@@ -27,7 +27,7 @@ def first_choice(trails: Sequence[Trail], colour: str, frames_still: int) -> Tra
         return _strongest(lasers)
     white = _whites(trails, colour)
     still = [trail for trail in white if _rests(trail, frames_still)]
-    return _strongest([trail for trail in white if _heaves(trail)]) or min(
+    return _strongest([trail for trail in white if heaves(trail)]) or min(
         still, key=lambda trail: trail.last.flux, default=None
     )
 
@@ -40,7 +40,8 @@ def better_choice(
     claims = [t for t in _lasers(trails, colour) if _outranks(t, likeness, followed)]
     claims += [trail for trail in trails if own and _is_mirrored_by(trail, own)]
     if likeness.doubtful:
-        claims += [trail for trail in _whites(trails, colour) if _heaves(trail)]
+        moving = [trail for trail in _whites(trails, colour) if heaves(trail)]
+        claims += [t for t in moving if not (t.rival or (followed and mirrors(t.last, followed)))]
     return _strongest(claims)
 
 
@@ -48,7 +49,7 @@ def changed_spot(trails: Sequence[Trail], likeness: Likeness, lost: int) -> Trai
     """The lost spot itself, if it has come to look different, as at a new exposure."""
     white = likeness.colour == "white"
     if white:
-        alike = [t for t in _whites(trails, "white") if _heaves(t) and likeness.on_line(t.last)]
+        alike = [t for t in _whites(trails, "white") if heaves(t) and likeness.on_line(t.last)]
     else:
         alike = _lasers(trails, likeness.colour)
     best = _strongest(alike)
@@ -64,7 +65,7 @@ def changed_spot(trails: Sequence[Trail], likeness: Likeness, lost: int) -> Trai
 def worth_watching(trail: Trail, likeness: Likeness, followed: Spot) -> bool:
     """Whether a light may yet prove to be the spot, if it is followed frame by frame."""
     other, age = trail.last, len(trail.spots)
-    if age > (TO_TRUST_STILL if likeness.doubtful else TO_TRUST_MOVING):
+    if age > TO_TRUST_STILL:
         return False
     if is_laser(other) and (likeness.doubtful or _is_stronger(other, followed)):
         return age <= TO_OUTRANK
@@ -104,7 +105,7 @@ def _is_mirrored_by(trail: Trail, own: Trail) -> bool:
     across, down = np.moveaxis(np.array(places), 2, 0)
     speeds = np.abs(np.diff(down))
     in_step = np.ptp(speeds, axis=0).sum() < 0.35 * speeds.max(axis=0).sum()
-    return bool(in_step and np.ptp(across[0] - across[1]) < 6 and _heaves(trail))
+    return bool(in_step and np.ptp(across[0] - across[1]) < 6 and heaves(trail))
 
 
 def _lasers(trails: Sequence[Trail], colour: str) -> list[Trail]:
@@ -129,7 +130,7 @@ def _strongest(trails: Sequence[Trail]) -> Trail | None:
     return max(upper, key=lambda trail: trail.last.flux, default=None)
 
 
-def _heaves(trail: Trail) -> bool:
+def heaves(trail: Trail) -> bool:
     if len(trail.spots) < TO_TRUST_MOVING or trail.last.asymmetry > 0.1:
         return False
     # Quantiles, since a lamp's centre jumps whenever a glint touches it.

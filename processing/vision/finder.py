@@ -13,7 +13,7 @@ _FAINTEST = 0.22
 """Of the strongest response. What is fainter is texture."""
 
 
-def lights(image: Image, box: Box, colour: str = "auto", tries: int = 10) -> Iterator[Spot]:
+def lights(image: Image, box: Box, colour: str = "auto", tries: int = 12) -> Iterator[Spot]:
     """Yield the lights centred in `box`, the likeliest to be a laser of this colour first."""
     left, top = max(box[0], 0), max(box[1], 0)
     part = image[top : max(box[3], 0), left : max(box[2], 0)]

@@ -56,12 +56,13 @@ class Likeness:
 
     def fits(self, spot: Spot, speed_px: float | None = None) -> bool:
         """Whether this could be the whole spot: not a part of it, and merged with nothing."""
-        if spot.flux < 0.68 * self.least_flux or not self._shaped(spot, speed_px):
+        if self._is_dimmer(spot) or not self._shaped(spot, speed_px):
             return False
         wide = spot.width_px / self._width_px
         if self.colour == "white":
             return spot.tint < 30 and 0.72 < wide < 1.25 and spot.flux < 1.8 * self.most_flux
-        tinted = spot.colour == self.colour or (self._faint and spot.colour == "white")
+        tinted = spot.colour == self.colour and spot.tint > 0.5 * self._tint
+        tinted = tinted or (self._tint < 18 and spot.colour == "white")
         return tinted and 0.6 < wide < 1.5
 
     def on_line(self, spot: Spot) -> bool:
@@ -72,6 +73,11 @@ class Likeness:
 
     def is_at(self, spot: Spot) -> bool:
         return spot.distance_px(self._last) < spot.width_px
+
+    def _is_dimmer(self, spot: Spot) -> bool:
+        """A faint spot's flux wavers with the texture under it, while its size and tint hold."""
+        as_ever = spot.tint > max(0.85 * self._tint, 40) and spot.width_px > 0.85 * self._width_px
+        return spot.flux < (0.45 if as_ever and self._unburnt else 0.68) * self.least_flux
 
     def _shaped(self, spot: Spot, speed_px: float | None) -> bool:
         """Blur lengthens a spot by no more than its speed. An edge cuts it short."""
@@ -85,7 +91,7 @@ class Likeness:
     def _refresh(self) -> None:
         table = np.array(self._rows)
         ranked, count = np.sort(table, axis=0), len(table)
-        flux, width, _, tint, oblong, tallness, asymmetry, _, rows = ranked[
+        flux, width, whiteness, tint, oblong, tallness, asymmetry, _, rows = ranked[
             [count // 5, count // 2, count * 9 // 10]
         ].T.tolist()
         self.least_flux: float = flux[0]
@@ -96,7 +102,8 @@ class Likeness:
         self._most_oblong: float = oblong[2] if count > 2 else math.inf
         self._tallness: float = min(tallness[0], 1.0) if count < 40 else tallness[0]
         self._asymmetry: float = max(0.045 if count > 8 else 0.08, min(3 * asymmetry[1], 0.15))
-        self._faint: bool = tint[0] < 18
+        self._unburnt: bool = whiteness[2] < 200
+        self._tint: float = tint[0]
         self._x_px, self._y_px = (float(mean) for mean in table[:, -2:].mean(axis=0))
         across, down = table[:, -2] - self._x_px, table[:, -1] - self._y_px
         self._lean = float(across @ down / (down @ down + 25 * count))

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from processing.arrays import Image
-from processing.vision.halo import Colour, Plane, read_halo, rim_median
+from processing.vision.halo import Colour, Halo, Plane, read_halo, rim_median
 
 Box = tuple[int, int, int, int]
 """Left, top, right and bottom; the last two lie just outside."""
@@ -48,10 +48,17 @@ class Spot:
         return math.hypot(self.x_px - other.x_px, self.y_px - other.y_px)
 
 
-def measure_spot(image: Image, x: int, y: int, reach_px: int = _REACH_PX) -> Spot | None:
-    """Measure the light whose top is near (x, y). None if it is faint, vast or cut by an edge."""
+def measure_spot(
+    image: Image, x: int, y: int, before: Spot | None = None, *, hasty: bool = False
+) -> Spot | None:
+    """Measure the light whose top is near (x, y). None if it is faint, vast or cut by an edge.
+
+    Knowing the light `before` spares the search for its size; if `hasty`, and it has not
+    changed, its halo is not read again either.
+    """
     if not (0 <= x < image.shape[1] and 0 <= y < image.shape[0]):
         return None
+    reach_px = 12 + int(1.2 * before.length_px) if before else _REACH_PX
     left, top = max(x - reach_px, 0), max(y - reach_px, 0)
     window = image[top : y + reach_px + 1, left : x + reach_px + 1]
     near_x, near_y = max(x - left - 3, 0), max(y - top - 3, 0)
@@ -60,7 +67,9 @@ def measure_spot(image: Image, x: int, y: int, reach_px: int = _REACH_PX) -> Spo
     weights, share = _recipe(core)
     signal = cv2.GaussianBlur(cv2.transform(window, weights), (3, 3), 0)
     _, peak, _, at = cv2.minMaxLoc(signal[near])
-    outline = _outline(signal, (near_x + at[0], near_y + at[1]), peak, share)
+    seed = near_x + at[0], near_y + at[1]
+    start = _due_bounds(before, x - left, y - top) if before else _top_bounds(signal, seed, peak)
+    outline = _outline(signal, seed, start, share)
     if outline is None:
         return None
     (x0, y0, x1, y1), mask, level, ground = outline
@@ -71,13 +80,17 @@ def measure_spot(image: Image, x: int, y: int, reach_px: int = _REACH_PX) -> Spo
     centre = moments["m10"] / total, moments["m01"] / total
     across, down = moments["mu20"] / total + 1 / 12, moments["mu02"] / total + 1 / 12
     spread = math.hypot((across - down) / 2, moments["mu11"] / total)
-    halo = read_halo(window[y0:y1, x0:x1], mask, centre)
+    width, length = (4 * math.sqrt((across + down) / 2 + sign * spread) for sign in (-1, 1))
+    if hasty and before and _unchanged(before, width, length, min(core)):
+        halo = Halo(before.colour, before.tint, before.flux)
+    else:
+        halo = read_halo(window[y0:y1, x0:x1], mask, centre)
     return Spot(
         x_px=left + x0 + centre[0],
         y_px=top + y0 + centre[1],
         colour=halo.colour,
-        width_px=4 * math.sqrt((across + down) / 2 - spread),
-        length_px=4 * math.sqrt((across + down) / 2 + spread),
+        width_px=width,
+        length_px=length,
         tallness=math.sqrt(down / across),
         flux=halo.flux,
         contrast=peak - ground,
@@ -85,6 +98,11 @@ def measure_spot(image: Image, x: int, y: int, reach_px: int = _REACH_PX) -> Spo
         whiteness=min(core),
         asymmetry=_asymmetry(weight, centre, total),
     )
+
+
+def _unchanged(before: Spot, width_px: float, length_px: float, whiteness: float) -> bool:
+    sizes = abs(width_px / before.width_px - 1), abs(length_px / before.length_px - 1)
+    return max(sizes) < 0.05 and abs(whiteness - before.whiteness) < 10
 
 
 def _core(patch: Image) -> tuple[float, ...]:
@@ -99,37 +117,52 @@ def _recipe(core: tuple[float, ...]) -> tuple[Plane, float]:
     A burnt-out spot is sharpest in luma, high on its flank. A coloured one is measured by its
     lead over the other channels, which cancels the background's texture and white glints.
     """
-    colourful = min(max((max(core) - min(core) - 25) / 100, 0.0), 1.0)
+    colourful = min(max((max(core) - sorted(core)[1] - 20) / 90, 0.0), 1.0)
     lead = [-0.3, -0.3, -0.3]
     lead[core.index(max(core))] = 0.85
     mix = [luma + colourful * (own - luma) for luma, own in zip(_LUMA, lead, strict=True)]
     return np.array([[*mix, 40 * colourful]], np.float32), 0.55 - 0.2 * colourful
 
 
+def _due_bounds(before: Spot, x: int, y: int) -> tuple[int, ...]:
+    width, height = round(1.2 * before.width_px), round(1.2 * before.length_px)
+    return x - width // 2, y - height // 2, width, height
+
+
+def _top_bounds(signal: Plane, seed: tuple[int, int], peak: float) -> tuple[int, ...]:
+    return _flood(signal, seed, peak - max(8.0, 0.15 * (peak - float(rim_median(signal)))))[1]
+
+
 def _outline(
-    signal: Plane, seed: tuple[int, int], peak: float, share: float
+    signal: Plane, seed: tuple[int, int], start: tuple[int, ...], share: float
 ) -> tuple[Box, Plane, float, float] | None:
-    """Grow down from the peak, taking the background from just around what has been found.
+    """Grow from the bounds `start`, taking the background from just around what is found.
 
     A spot on a pale float is so measured against the float, not against the dark water.
     Gives a box, the spot's pixels in it, the level that bounds them, and the background.
     """
     height, width = signal.shape
-    depth = peak - float(rim_median(signal))
-    _, (x, y, w, h) = _flood(signal, seed, peak - max(8.0, 0.15 * depth))
-    for growth, cut in ((1, share), (2, share), (1, 0.8)):
-        margin = growth * (4 + min(w, h) * 3 // 5)
+    peak = float(signal[seed[1], seed[0]])
+    x, y, w, h = start
+    outline = None
+    for cut in (share, share, share, 0.8):  # the last parts it from a neighbour
+        if outline and cut != share:
+            break
+        margin = 4 + min(w, h) * 3 // 5
         x0, y0 = max(x - margin, 0), max(y - margin, 0)
         x1, y1 = min(x + w + margin, width), min(y + h + margin, height)
         part = signal[y0:y1, x0:x1]
         ground = float(rim_median(part))
-        if peak - ground < _MIN_CONTRAST:
-            return None
         level = ground + cut * (peak - ground)
         mask, (mx, my, mw, mh) = _flood(part, (seed[0] - x0, seed[1] - y0), level)
-        if mx > 0 and my > 0 and mx + mw < x1 - x0 and my + mh < y1 - y0:
-            return (x0, y0, x1, y1), mask, level, ground
-    return None
+        clearance = min(mx, my, x1 - x0 - mx - mw, y1 - y0 - my - mh)
+        if clearance > 0 and peak - ground >= _MIN_CONTRAST:
+            outline = (x0, y0, x1, y1), mask, level, ground
+        # A rim close to the outline lies on the spot's own flank, and is no background.
+        if clearance >= 2 + 0.35 * min(mw, mh) or (outline and clearance == 0):
+            break
+        x, y, w, h = x0 + mx, y0 + my, mw, mh
+    return outline
 
 
 def _flood(signal: Plane, seed: tuple[int, int], level: float) -> tuple[Plane, tuple[int, ...]]:

@@ -57,7 +57,7 @@ class SpotTrack:
         self._put(index, [*tracker.confirmed, spot])
         if tracker.choices != self._choices:
             self._choices, self._likeness = tracker.choices, tracker.likeness
-            self._known_from = index
+            self._known_from = index - len(tracker.confirmed)
 
     def _put(self, last_index: int, spots: list[Spot | None]) -> None:
         for index, spot in enumerate(spots, last_index + 1 - len(spots)):

@@ -1,5 +1,6 @@
 """Following one laser spot through the frames of a film."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -13,6 +14,7 @@ from processing.vision.trails import Trail, extend_trails
 # Counts of frames.
 _SURVEY_EVERY = 30
 _SURVEY_AT_FIRST_EVERY = 5
+_HALO_EVERY = 4
 _TO_CONFIRM = 3
 
 
@@ -36,7 +38,7 @@ class SpotTracker:
         self.likeness = likeness
         self.choices = 0
         """How often a light has been chosen as the spot. A new choice disowns the old."""
-        self.confirmed: list[Spot] = []
+        self.confirmed: list[Spot | None] = []
         """The spot in the frames just before the last, if it was then still in doubt."""
         self._own: Trail | None = None
         self._trails: list[Trail] = []
@@ -60,7 +62,7 @@ class SpotTracker:
             self._own = self._last_image = None
             self._lost += 1
             return None
-        before = self.confirmed or (self._own.spots if self._own else [])
+        before = self._own.spots if self._own else []
         self._own = Trail([*before[-choice.TO_TRUST_MOVING :], spot])
         self._last_image, self._lost = image, 0
         self.likeness.learn(spot)
@@ -90,11 +92,18 @@ class SpotTracker:
         """First just where the spot is due, which is cheap and nearly always enough."""
         x, y = (round(place) for place in own.next_px())
         left, top, right, bottom = self._box
-        spot = measure_spot(image, x, y, 12 + int(1.2 * own.last.length_px))
-        if spot and left <= spot.x_px + 0.5 <= right and top <= spot.y_px + 0.5 <= bottom:
+        if spot := self._where_due(image, own, hasty=self._frames % _HALO_EVERY > 0):
             yield spot
         near = (max(x - 20, left), max(y - 44, top), min(x + 20, right), min(y + 44, bottom))
         yield from lights(image, near, colour, tries=3)
+
+    def _where_due(self, image: Image, trail: Trail, hasty: bool = False) -> Spot | None:
+        x, y = trail.next_px()
+        spot = measure_spot(image, round(x), round(y), trail.last, hasty=hasty)
+        left, top, right, bottom = self._box
+        if spot and left <= spot.x_px + 0.5 <= right and top <= spot.y_px + 0.5 <= bottom:
+            return spot
+        return None
 
     def _survey_due(self, spot: Spot) -> bool:
         likeness = self.likeness
@@ -123,9 +132,14 @@ class SpotTracker:
         )
 
     def _lights(self, image: Image, besides: Spot | None) -> list[Spot]:
-        found = lights(image, self._box, self._colour)
+        found = list(lights(image, self._box, self._colour))
+        for trail in self._trails:  # among many glints, the search may pass over a lasting light
+            missed = len(trail.spots) > 2 and all(trail.surprise(spot) >= 1 for spot in found)
+            spot = self._where_due(image, trail) if missed else None
+            if spot and all(spot.distance_px(other) > other.width_px / 2 for other in found):
+                found.append(spot)
         if besides is None or self.likeness is None:
-            return list(found)
+            return found
         others = [spot for spot in found if spot.distance_px(besides) > besides.width_px / 2]
         for other in others:
             tinted = is_laser(other) or other.colour == self.likeness.colour
@@ -144,12 +158,14 @@ class SpotTracker:
         if trail is None:
             return None
         recent = trail.spots[-choice.TO_OUTRANK :] if is_laser(trail.last) else trail.spots
-        self.likeness, self._own = Likeness(recent), None
+        self.likeness = Likeness(recent)
+        self.likeness.moved |= choice.heaves(trail)
         self._trails.remove(trail)
         for other in self._trails:
             if len(other.spots) >= len(recent) and mirrors(other.last, trail.last):
                 self.likeness.learn_mirror(other.last)
         self.choices += anew
+        self._confirm(trail, self.likeness, len(trail.spots))
         return trail.last
 
     def _find_again(self, likeness: Likeness) -> Spot | None:
@@ -165,10 +181,15 @@ class SpotTracker:
             recent = trail.spots[-_TO_CONFIRM:]
             lasting = alone or (len(recent) == _TO_CONFIRM and _is_steady(recent))
             if lasting and all(map(likeness.on_line, recent)) and not self._is_fixture(trail):
-                whole = all(likeness.fits(spot, trail.speed_px()) for spot in recent)
-                self.confirmed = recent[:-1] if whole else []
+                self._confirm(trail, likeness, len(recent))
                 return trail.last
         return None
+
+    def _confirm(self, trail: Trail, likeness: Likeness, count: int) -> None:
+        """Own the last `count` of a trail, as far as they show the whole spot."""
+        steps = itertools.pairwise(trail.spots[-count:])
+        self.confirmed = [s if likeness.fits(s, s.distance_px(then)) else None for s, then in steps]
+        self._own = Trail(trail.spots[:-1]) if len(trail.spots) > 1 else None
 
     def _fits(self, trail: Trail, likeness: Likeness) -> bool:
         speed_px = self._own.speed_px(trail.last) if self._own else trail.speed_px()
@@ -188,14 +209,14 @@ class SpotTracker:
 
 
 def _surely_continues(own: Trail, spot: Spot) -> bool:
-    """For a light with no colour to vouch for it: it is just where, or just as, it was due."""
+    """For a light with no colour to vouch for it: it is just where it was due, or near and alike."""
     x, y = own.next_px()
     leeway = 1 + 0.05 * (own.speed_px() or 0)
-    if math.hypot(spot.x_px - x, spot.y_px - y) < leeway:
-        return True
-    return abs(spot.x_px - x) < 3 * leeway and _is_steady([own.last, spot])
+    miss = math.hypot(spot.x_px - x, spot.y_px - y)
+    near = miss < 3 * leeway or (len(own.spots) < 3 and abs(spot.x_px - x) < 3 * leeway)
+    return miss < leeway or (near and _is_steady([own.last, spot]))
 
 
 def _is_steady(spots: list[Spot]) -> bool:
     widths = [spot.width_px for spot in spots]
-    return max(widths) < 1.12 * min(widths) + 0.3
+    return max(widths) < 1.18 * min(widths) + 0.3

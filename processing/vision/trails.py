@@ -64,10 +64,12 @@ def extend_trails(trails: Iterable[Trail], spots: list[Spot]) -> list[Trail]:
     """A trail for each of `spots`: the old one that it continues best, or else a new one."""
     old = list(trails)
     pairs = sorted(
-        (trail.surprise(spot), i, j) for i, trail in enumerate(old) for j, spot in enumerate(spots)
+        (len(trail.spots) < 2, trail.surprise(spot), i, j)
+        for i, trail in enumerate(old)
+        for j, spot in enumerate(spots)
     )
     owners: dict[int, int] = {}
-    for surprise, i, j in pairs:
+    for _, surprise, i, j in pairs:
         if surprise < 1 and j not in owners and i not in owners.values():
             owners[j] = i
     return [
