@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import gc
 import importlib
 import os
 import time
@@ -79,7 +80,13 @@ class DeckApp(App[str]):
 
         self._soon = lambda work: loop.call_soon_threadsafe(in_context, work)
         await self._switch(TABS[0], _screen_class(TABS[0]))
-        self.call_after_refresh(self._follow, demo=self.link.rig_path is None)
+        self.screen.call_after_refresh(self._painted)
+
+    def _painted(self) -> None:
+        if not gc.isenabled():
+            gc.freeze()  # or each full collection would walk all of start-up, and stall the screen
+            gc.enable()
+        self._follow(demo=self.link.rig_path is None)
 
     def notify(self, message: str, **options: Any) -> None:
         """Messages quote users and devices, so they are never markup."""
@@ -103,6 +110,10 @@ class DeckApp(App[str]):
     async def _switch(self, tab: Tab, kind: type[DeckScreen]) -> DeckScreen:
         if tab.title not in self._decks:
             screen = self._decks[tab.title] = kind()
+            # Given before mounting, these spare parsing and applying all styles again.
+            screen._css_update_count = self._css_update_count
+            screen.add_class(_fitting(self.HORIZONTAL_BREAKPOINTS, self.size.width), update=False)
+            screen.add_class(_fitting(self.VERTICAL_BREAKPOINTS, self.size.height), update=False)
             self.add_mode(tab.title, lambda: screen)
         await self.switch_mode(tab.title)
         return self._decks[tab.title]
@@ -236,6 +247,10 @@ class DeckApp(App[str]):
     def _print_error_renderables(self) -> None:
         """Hand a crash to the command line, which words it, in place of pages of traceback."""
         self.crash = getattr(self._exception, "error", self._exception)
+
+
+def _fitting(breakpoints: list[tuple[int, str]] | None, size: int) -> str:
+    return max(point for point in breakpoints or () if point[0] <= size)[1]
 
 
 def _screen_class(tab: Tab) -> type[DeckScreen]:

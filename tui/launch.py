@@ -1,5 +1,6 @@
 """Opens the screens, once it is sure that they can open."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -16,6 +17,8 @@ def open_screens(rig_path: Path | None, *, slow_link: bool = False) -> None:
         rig_path = rig_path.absolute()
     _require_terminal()
 
+    # Starting makes many objects and next to no garbage. The app turns collection on again.
+    gc.disable()
     from tui.app import DeckApp
     from tui.terminal import leave_with_terminal
 

@@ -22,6 +22,7 @@ DEEP = Theme(
     variables={
         "frame": "#3b556d",
         "field": "#22364a",
+        "scrollbar-background": "#0d1620",
         "block-cursor-background": "#2b5f7a",
         "block-cursor-foreground": "#ffffff",
     },

@@ -47,7 +47,7 @@ def draw(
     plot.frame(False)
     plot.xlim(*x_span)
     plot.ylim(*y_span)
-    values, labels = ticks(figure.y, y_span, max(2, min(height - 2, (height + 2) // 2)))
+    values, labels = ticks(figure.y, y_span, _tick_room(figure, height - 1))
     plot.yticks(values, [f"{printable(label):>{max(4, *map(len, labels))}} " for label in labels])
     room = 2 + max(map(len, figure.x.names)) if figure.x.names else 9
     values, labels = ticks(figure.x, x_span, (width - 5) // room)
@@ -63,6 +63,13 @@ def draw(
     for mark in figure.marks:
         _add_mark(plot, mark, x_span, y_span)
     return Drawing(figure, _rows(plot), Text("  ").join(reversed(keys)), x_span, y_span)
+
+
+def _tick_room(figure: Figure, rows: int) -> int:
+    """Ticks fall on whole rows, so in few rows many of them look uneven."""
+    if figure.y.about_zero:
+        return 5 if rows in (9, 13) or rows > 16 else 3
+    return max(3, rows // 2)
 
 
 def _spans(figure: Figure, before: Drawing | None) -> tuple[Limits, Limits]:

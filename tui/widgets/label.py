@@ -10,7 +10,12 @@ from processing.display import printable
 
 def plain(text: str, style: str = "") -> Text:
     """`text` as it stands, keeping its line breaks."""
-    return Text("\n".join(printable(line) for line in text.split("\n")), style)
+    return Text().append("\n".join(printable(line) for line in text.split("\n")), style)
+
+
+def _styled(text: str | Text) -> Text:
+    """Textual reads "red" as a web colour in a Text's own style, but as the terminal's in a span."""
+    return plain(text) if isinstance(text, str) else Text().append_text(text)
 
 
 def set_titles(widget: Widget, title: str, subtitle: str | Text = "") -> None:
@@ -26,12 +31,11 @@ class Words(Static):
     """A label or a paragraph."""
 
     def __init__(self, text: str | Text = "", *, id: str | None = None, classes: str = "") -> None:
-        self.text = plain(text) if isinstance(text, str) else text
+        self.text = _styled(text)
         super().__init__(self.text, id=id, classes=classes, markup=False)
 
     def show(self, text: str | Text) -> None:
-        text = plain(text) if isinstance(text, str) else text
-        if text != self.text or text.style != self.text.style:
+        if (text := _styled(text)) != self.text:
             self.text = text
             height = self.styles.height
             self.update(text, layout=height is None or height.is_auto)

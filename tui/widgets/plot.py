@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual.geometry import Size
 from textual.strip import Strip
@@ -30,6 +32,7 @@ class Plot(Widget):
     def __init__(self, title: str = "", *, id: str | None = None) -> None:
         super().__init__(id=id, classes="panel")
         set_titles(self, title)
+        self._title, self._reason = title, ""
         self.figure: Figure | None = None
         self.drawing: Drawing | None = None
         self._asked: tuple[Figure, Size] | None = None
@@ -38,6 +41,15 @@ class Plot(Widget):
     def show(self, figure: Figure) -> None:
         self.figure = figure
         self._draw()
+
+    def clear(self, reason: str = "") -> None:
+        """Show no figure, and a few words on why."""
+        if self.figure is not None or reason != self._reason:
+            self.figure = self.drawing = self._asked = None
+            self._reason = reason
+            self._drawer.forget()
+            set_titles(self, self._title)
+            self.refresh()
 
     def on_resize(self) -> None:
         self._draw()
@@ -60,7 +72,11 @@ class Plot(Widget):
             self.refresh()
 
     def render_line(self, y: int) -> Strip:
-        rows = self.drawing.rows if self.drawing else []
+        if self.drawing is not None:
+            rows = self.drawing.rows
+        else:
+            words = Segment(printable(self._reason).center(self.size.width), Style(dim=True))
+            rows = [*[[]] * ((self.size.height - 1) // 2), [words]]
         strip = Strip(rows[y] if y < len(rows) else []).adjust_cell_length(self.size.width)
         return strip.apply_style(self.rich_style)
 

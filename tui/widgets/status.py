@@ -9,7 +9,7 @@ from textual.widget import Widget
 from processing.display import number, printable
 from tui.dialogs.choice import Notice
 from tui.link import Live
-from tui.widgets.label import Words
+from tui.widgets.label import Words, plain
 
 LOW_DISK_BYTES = 1e9
 
@@ -48,7 +48,7 @@ class WarningsLine(Widget):
         if len(lines) > height:
             more = f"… ! shows all {len(self.warnings)}" if self.warnings[1:] else "… ! shows it"
             lines[height - 1 :] = [lines[height - 1][: width - len(more)] + more]
-        return Text("\n".join(lines), "yellow", no_wrap=True)
+        return plain("\n".join(lines), "yellow")
 
 
 class HealthLine(Words):

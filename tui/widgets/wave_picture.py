@@ -1,9 +1,9 @@
-"""What the live wave widgets show at one moment of a recording, be it live or replayed."""
+"""Works out what the wave widgets show at one moment of a recording, live or replayed."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +12,8 @@ from processing.arrays import Floats
 from processing.display import TextTable, number, quantity
 from processing.figure import Axis, Figure, Series
 from processing.waves.record import Elevation
-from tui.plotting.scales import Limits
+from tui.plotting.scales import limits
+from tui.widgets.wave_readings import WaveNumbers, WaveTraces
 
 if TYPE_CHECKING:
     from processing.waves.analysis import ChannelStats
@@ -21,16 +22,6 @@ if TYPE_CHECKING:
 
 STALE_AFTER_S = 2.0
 HEIGHT = Axis("height", "cm", least_span=1.0, about_zero=True)
-
-
-@dataclass(frozen=True)
-class WaveNumbers:
-    gauge: str = ""
-    tiles: dict[str, str] = field(default_factory=dict)
-    spectrum: Figure | None = None
-    tables: tuple[TextTable, ...] = ()
-    warnings: tuple[str, ...] = ()
-    period_s: float | None = None
 
 
 def trace(elevation: Elevation, colour: int, origin_s: float = 0.0) -> Series:
@@ -46,17 +37,19 @@ def trace(elevation: Elevation, colour: int, origin_s: float = 0.0) -> Series:
     return Series(elevation.name + where, time_s, height_cm, colour=colour)
 
 
-def recent_traces(recording: Recording, now_s: float, window_s: float) -> list[Series]:
+def wave_traces(
+    recording: Recording, now_s: float, window_s: float, gauge: int, before: Figure | None
+) -> WaveTraces:
+    """All to one scale, which stays that of `before` while it suits them."""
     recent = recording.between(now_s - window_s, now_s).elevations()
-    return [trace(elevation, index, now_s) for index, elevation in enumerate(recent)]
-
-
-def trace_figure(
-    series: Sequence[Series], window_s: float, span_cm: Limits, when_empty: str
-) -> Figure:
-    time = Axis("time", "s", -window_s, 0.0)
-    height = replace(HEIGHT, low=span_cm[0], high=span_cm[1])
-    return Figure("Surface", time, height, tuple(series), when_empty=when_empty)
+    series = [trace(elevation, index, now_s) for index, elevation in enumerate(recent)]
+    first = gauge % max(len(series), 1)
+    series = series[first:] + series[:first]
+    was = (before.y.low or 0.0, before.y.high or 0.0) if before else None
+    low, high = limits(HEIGHT, [one.y for one in series], was)
+    axes = Axis("time", "s", -window_s, 0.0), replace(HEIGHT, low=low, high=high)
+    parts = (series, series[:1], series[1:])
+    return WaveTraces(*(Figure("Surface", *axes, tuple(part), (), "No heights") for part in parts))
 
 
 def wave_numbers(recording: Recording, now_s: float, gauge: int) -> WaveNumbers:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from textual.app import ComposeResult
@@ -12,16 +11,15 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 
 from processing.display import UNKNOWN
-from processing.figure import Axis, Figure, Series
 from tui.background import Latest
-from tui.plotting.scales import Limits, limits
 from tui.widgets.label import set_titles
 from tui.widgets.plot import Plot
 from tui.widgets.tables import TableView
 from tui.widgets.tile import Tile
-from tui.widgets.wave_picture import HEIGHT, WaveNumbers, recent_traces, trace_figure, wave_numbers
+from tui.widgets.wave_readings import WaveNumbers, WaveTraces
 
 if TYPE_CHECKING:
+    from processing.figure import Figure
     from sessions.recording import Recording
     from tui.app import DeckApp
 
@@ -42,9 +40,8 @@ class WaveView(Vertical):
         self._moment: tuple[Recording, float] | None = None
         self._due_s = self._traces_due_s = 0.0
         self._window_s = 10.0
-        self._span_cm: Limits | None = None
         self._measuring: Latest[WaveNumbers] = Latest(self, self._show_numbers)
-        self._tracing: Latest[tuple[list[Series], float]] = Latest(self, self._show_traces)
+        self._tracing: Latest[WaveTraces] = Latest(self, self._show_traces)
 
     def compose(self) -> ComposeResult:
         with Horizontal(classes="tiles"):
@@ -64,11 +61,11 @@ class WaveView(Vertical):
         slow, clock_s = cast("DeckApp", self.app).slow_link, time.monotonic()
         if at_once or clock_s >= self._traces_due_s:
             self._traces_due_s = clock_s + 1.5 * slow
-            window_s = self._window_s
-            self._tracing.submit(lambda: (recent_traces(recording, now_s, window_s), window_s))
+            view = (self._window_s, self.gauge, self.query_one("#trace", Plot).figure)
+            self._tracing.submit(lambda: _traces(recording, now_s, *view))
         if at_once or clock_s >= self._due_s:
             self._due_s = clock_s + (1.5 if slow else 0.9)
-            self._measuring.submit(partial(wave_numbers, recording, now_s, self.gauge))
+            self._measuring.submit(lambda: _numbers(recording, now_s, self.gauge))
 
     def clear(self, reason: str) -> None:
         """Show no readings at all, and why."""
@@ -76,33 +73,45 @@ class WaveView(Vertical):
         self._measuring.forget()
         self._tracing.forget()
         self._show_numbers(WaveNumbers())
-        self._show_traces(([], self._window_s), reason)
+        for name in ("#trace", "#others"):
+            self.query_one(name, Plot).clear(reason)
 
     def next_gauge(self) -> None:
         self.gauge += 1
         if self._moment:
             self.show(*self._moment, at_once=True)
 
-    def _show_traces(self, found: tuple[list[Series], float], reason: str = "No heights") -> None:
-        """The chosen gauge has a plot to itself where there is room, and is on top where not."""
-        series, window_s = found
-        first = self.gauge % len(series) if series else 0
-        series = series[first:] + series[:first]
+    def _show_traces(self, traces: WaveTraces) -> None:
+        """The chosen gauge has a plot to itself where there is room."""
         others = self.query_one("#others", Plot)
-        others.display = apart = len(series) > 1 and self.screen.has_class("-tall")
-        upper = series[:1] if apart else series
-        span = self._span_cm = limits(HEIGHT, [one.y for one in series], self._span_cm)
-        self.query_one("#trace", Plot).show(trace_figure(upper, window_s, span, reason))
-        others.show(trace_figure(series[1:], window_s, span, reason))
+        others.display = apart = bool(traces.others.series) and self.screen.has_class("-tall")
+        self.query_one("#trace", Plot).show(traces.chosen if apart else traces.together)
+        others.show(traces.others)
 
     def _show_numbers(self, numbers: WaveNumbers) -> None:
         self.numbers = numbers
         for key, title, _ in TILES:
             named = f"{title} at {numbers.gauge}" if numbers.gauge and key == "hs" else title
             self.query_one(f"#{key}", Tile).show(numbers.tiles.get(key, UNKNOWN), title=named)
-        blank = Figure("Spectrum", Axis("frequency", "Hz"), Axis("", "cm²/Hz"), when_empty=UNKNOWN)
-        self.query_one("#spectrum", Plot).show(numbers.spectrum or blank)
+        if numbers.spectrum is None:
+            self.query_one("#spectrum", Plot).clear(UNKNOWN)
+        else:
+            self.query_one("#spectrum", Plot).show(numbers.spectrum)
         self.query_one(TableView).show(numbers.tables)
         if numbers.period_s and not 3 <= self._window_s / numbers.period_s <= 12:
             self._window_s = next((s for s in (5.0, 10.0, 20.0) if s >= 5 * numbers.period_s), 60.0)
         self.post_message(self.Measured(numbers))
+
+
+def _traces(
+    recording: Recording, now_s: float, window_s: float, gauge: int, before: Figure | None
+) -> WaveTraces:
+    from tui.widgets.wave_picture import wave_traces
+
+    return wave_traces(recording, now_s, window_s, gauge, before)
+
+
+def _numbers(recording: Recording, now_s: float, gauge: int) -> WaveNumbers:
+    from tui.widgets.wave_picture import wave_numbers
+
+    return wave_numbers(recording, now_s, gauge)

@@ -78,7 +78,7 @@ class Controls(Vertical):
         with VerticalScroll(can_focus=False):
             yield Words(id="verdict")
         for row in _BUTTONS:
-            with Horizontal(classes="row"):
+            with Horizontal(classes="row actions"):
                 for label, action in row:
                     button = Button(label, action=f"screen.{action}", id=action, compact=True)
                     button.can_focus = False  # so that a stray Enter starts nothing
@@ -127,7 +127,10 @@ class Controls(Vertical):
             self._arrange()
             self.screen.refresh_bindings()
         self.query_one("#phase", Words).show(_standing(live))
-        record, label = self.query_one("#record", Button), "End" if live.is_recording else "Record"
+        record, label = (
+            self.query_one("#record", Button),
+            "Finish" if live.is_recording else "Record",
+        )
         if record.label != label:
             record.label = label
         plan = live.generator.plan if live.generator else None

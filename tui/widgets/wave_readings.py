@@ -1,0 +1,29 @@
+"""What the wave widgets show. Light to import: the first screen paints before numpy loads."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from processing.display import TextTable
+
+if TYPE_CHECKING:
+    from processing.figure import Figure
+
+
+@dataclass(frozen=True)
+class WaveNumbers:
+    gauge: str = ""
+    tiles: dict[str, str] = field(default_factory=dict)
+    spectrum: Figure | None = None
+    tables: tuple[TextTable, ...] = ()
+    warnings: tuple[str, ...] = ()
+    period_s: float | None = None
+
+
+@dataclass(frozen=True)
+class WaveTraces:
+    together: Figure
+    """Every gauge, the chosen one on top."""
+    chosen: Figure
+    others: Figure
