@@ -30,6 +30,7 @@ def wall_s(*arguments: object) -> float:
 
 
 def tracker_ms(film: Path, lefts: list[int]) -> float:
+    cv2.setNumThreads(1)
     trackers = [SpotTracker((left, 0, 200, 720)) for left in lefts]
     capture, spent = cv2.VideoCapture(str(film)), []
     while (read := capture.read())[0]:

@@ -1,16 +1,13 @@
 """From a film to a table of spot positions and heights."""
 
-import contextlib
 import os
-import queue
-import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from devices.camera.film import Film
+from devices.camera.film import Film, decoded_ahead
 from devices.camera.frames import Frame
 from devices.rig.camera import GaugeConfig
 from devices.rig.model import Rig
@@ -24,7 +21,6 @@ METHOD = (
     "Background-subtracted centroid of each spot, at the film's own frame times; "
     "heights by each gauge's calibration; a spot that is not wholly seen is a gap."
 )
-_FRAMES_AHEAD = 4
 _LOST_TO_WARN = 0.02
 _RESIDUAL_TO_WARN_M = 0.001
 
@@ -71,9 +67,11 @@ def track(
     film_path, out_path = Path(video), None if out is None else Path(out)
     if out_path:
         _check_out(out_path, [film_path] if isinstance(rig, Rig) else [film_path, Path(rig)])
-    rig = _with_gauges(rig)
-    tracks = [SpotTrack(gauge.roi, gauge.colour) for gauge in rig.gauge]
-    time_s, warnings = _follow(film_path, rig, tracks, progress)
+    film = Film(film_path)
+    with decoded_ahead(film) as frames:  # under way while the rig file is read
+        rig = _with_gauges(rig)
+        tracks = [SpotTrack(gauge.roi, gauge.colour) for gauge in rig.gauge]
+        time_s, warnings = _follow(film, frames, rig, tracks, progress)
     _mend_starts(film_path, tracks)
     gauges = tuple(_summary(*pair) for pair in zip(rig.gauge, tracks, strict=True))
     for gauge, spot_track in zip(gauges, tracks, strict=True):
@@ -126,21 +124,23 @@ def _check_out(out: Path, inputs: Sequence[Path]) -> None:
 
 
 def _follow(
-    path: Path, rig: Rig, tracks: Sequence[SpotTrack], progress: Progress | None
+    film: Film,
+    frames: Iterable[Frame],
+    rig: Rig,
+    tracks: Sequence[SpotTrack],
+    progress: Progress | None,
 ) -> tuple[Floats, list[str]]:
-    film = Film(path)
     times: list[float] = []
     warnings = []
-    with contextlib.closing(_decoded_ahead(film)) as frames:
-        for frame in frames:
-            if not times:
-                warnings = _check_size(path, frame.size, rig)
-            times.append(frame.time_s)
-            for spot_track in tracks:
-                spot_track.add(frame.image)
-            if progress and len(times) % 30 == 0:
-                done = len(times) / film.stated_frames if film.stated_frames else 0.0
-                progress(min(done, 1.0), f"{len(times)} frames")
+    for frame in frames:
+        if not times:
+            warnings = _check_size(film.path, frame.size, rig)
+        times.append(frame.time_s)
+        for spot_track in tracks:
+            spot_track.add(frame.image)
+        if progress and len(times) % 30 == 0:
+            done = len(times) / film.stated_frames if film.stated_frames else 0.0
+            progress(min(done, 1.0), f"{len(times)} frames")
     return np.array(times), warnings + film.notes
 
 
@@ -149,40 +149,11 @@ def _mend_starts(path: Path, tracks: Sequence[SpotTrack]) -> None:
     counts = [spot_track.begin_review() for spot_track in tracks]
     if not any(counts):
         return
-    with contextlib.closing(_decoded_ahead(Film(path))) as frames:
+    with decoded_ahead(Film(path)) as frames:
         for index, frame in zip(range(max(counts)), frames, strict=False):
             for spot_track, count in zip(tracks, counts, strict=True):
                 if index < count:
                     spot_track.review(index, frame.image)
-
-
-def _decoded_ahead(film: Film) -> Generator[Frame, None, None]:
-    """Decode in a thread, beside the tracking. Closes the film."""
-    frames: queue.Queue[Frame | Exception | None] = queue.Queue(_FRAMES_AHEAD)
-    enough = threading.Event()
-
-    def decode() -> None:
-        ending = None
-        try:
-            with contextlib.closing(film):
-                while not enough.is_set() and (frame := film.read()):
-                    frames.put(frame)
-        except Exception as error:
-            ending = error
-        frames.put(ending)
-
-    thread = threading.Thread(target=decode, name="decoder", daemon=True)
-    thread.start()
-    try:
-        while isinstance(item := frames.get(), Frame):
-            yield item
-        if item is not None:
-            raise item
-    finally:
-        enough.set()
-        while not frames.empty():
-            frames.get()
-        thread.join()
 
 
 def _check_size(path: Path, size: tuple[int, int], rig: Rig) -> list[str]:

@@ -1,8 +1,11 @@
 """Video files: read as fast as they decode, or played at their own rate as a camera."""
 
+import contextlib
 import math
+import queue
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
@@ -14,6 +17,7 @@ from processing.errors import InputError
 
 _ASSUMED_FPS = 30.0
 _READS_PAST_DAMAGE = 30
+_BYTES_AHEAD = 80e6
 
 
 class Film:
@@ -25,13 +29,17 @@ class Film:
             cause = "is not a file" if path.exists() else "does not exist"
             raise InputError(f"{path} {cause}. Give the path of a video file.")
         path.open("rb").close()  # so that a lack of permission is reported as such
-        self._path = path
+        self.path = path
         self._capture = cv2.VideoCapture(str(path.absolute()), cv2.CAP_FFMPEG)
         self.notes: list[str] = []
         fps = self._capture.get(cv2.CAP_PROP_FPS)
         self._fps = fps if 0 < fps < 1e5 else None
         count = self._capture.get(cv2.CAP_PROP_FRAME_COUNT)
         self.stated_frames = int(count) if 0 < count < 1e9 else None
+        width, height = map(
+            self._capture.get, (cv2.CAP_PROP_FRAME_WIDTH, cv2.CAP_PROP_FRAME_HEIGHT)
+        )
+        self.frame_bytes = max(3 * width * height, 1e6)
         self._frames = self._mended = self._damaged = 0
         self._origin_s = self._time_s = self._stamp_s = 0.0
 
@@ -43,7 +51,7 @@ class Film:
                 return Frame(cast(Image, image), self._next_time_s(failures))
         if not self._frames:
             raise InputError(
-                f"{self._path} holds no video that can be decoded. Check that it plays, and "
+                f"{self.path} holds no video that can be decoded. Check that it plays, and "
                 "that it was copied whole; AVI, MP4, MKV and MOV are read."
             )
         self.notes = self._closing_notes()
@@ -81,6 +89,41 @@ class Film:
                 f"and {self._frames} could be read."
             )
         return notes
+
+
+@contextlib.contextmanager
+def decoded_ahead(film: Film) -> Iterator[Iterator[Frame]]:
+    """Decode in a thread, beside whatever is done with the frames. Closes the film."""
+    ready: queue.Queue[Frame | Exception | None] = queue.Queue(
+        max(3, int(_BYTES_AHEAD / film.frame_bytes))
+    )
+    enough = threading.Event()
+
+    def decode() -> None:
+        ending = None
+        try:
+            with contextlib.closing(film):
+                while not enough.is_set() and (frame := film.read()):
+                    ready.put(frame)
+        except Exception as error:
+            ending = error
+        ready.put(ending)
+
+    def frames() -> Iterator[Frame]:
+        while isinstance(item := ready.get(), Frame):
+            yield item
+        if item is not None:
+            raise item
+
+    thread = threading.Thread(target=decode, name="decoder", daemon=True)
+    thread.start()
+    try:
+        yield frames()
+    finally:
+        enough.set()
+        while not ready.empty():
+            ready.get()
+        thread.join()
 
 
 class PlayedFilm:

@@ -5,6 +5,8 @@ import threading
 import time
 from collections.abc import Sequence
 
+import cv2
+
 from devices.camera.frames import Frame, Source, source_label
 from devices.camera.sources import open_source
 from devices.camera.timing import FrameMeter
@@ -85,6 +87,7 @@ class SpotSensor:
         return Health(name, "warning" if self._trackers[index].doubtful else "ok", "locked")
 
     def _run(self, sink: Sink) -> None:
+        cv2.setNumThreads(1)  # on patches this small, OpenCV's pool costs more than it saves
         while not self._closing.is_set():
             try:
                 with contextlib.closing(open_source(self._config, self._closing)) as source:

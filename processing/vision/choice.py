@@ -45,6 +45,14 @@ def better_choice(
     return _strongest(claims)
 
 
+def mirrored_spot(trails: Sequence[Trail], likeness: Likeness) -> Trail | None:
+    """On a loss: a lasting light right above one that looks like what was followed."""
+    alike = [trail.last for trail in trails if len(trail.spots) > 2 and likeness.fits(trail.last)]
+    above = [t for t in trails if len(t.spots) > 2 and any(mirrors(s, t.last) for s in alike)]
+    moving = [t for t in above if t.span_px()[1] > 1 and t.last.colour == likeness.colour]
+    return _strongest([t for t in moving if t.last.flux > likeness.least_flux])
+
+
 def changed_spot(trails: Sequence[Trail], likeness: Likeness, lost: int) -> Trail | None:
     """The lost spot itself, if it has come to look different, as at a new exposure."""
     white = likeness.colour == "white"
@@ -132,6 +140,8 @@ def _strongest(trails: Sequence[Trail]) -> Trail | None:
 
 def heaves(trail: Trail) -> bool:
     if len(trail.spots) < TO_TRUST_MOVING or trail.last.asymmetry > 0.1:
+        return False
+    if trail.last.flux > 1.25 * trail.spots[-2].flux:  # a glint has just joined it
         return False
     # Quantiles, since a lamp's centre jumps whenever a glint touches it.
     places = [(spot.x_px, spot.y_px) for spot in trail.spots]

@@ -21,6 +21,9 @@ _LEADS = np.vstack([np.eye(3) - np.roll(np.eye(3), shift, 1) for shift in (1, 2)
 _MIN_TINT = 11.0
 _PURITY = (0.4, 0.45, 0.66)
 """The least ratio of a channel's two leads. Red is held tightest: lamps and skin are near it."""
+_LARGE_PX = 800
+_PALEST = 0.22
+"""A large light this pale is a tinted lamp. A small one may have lost its colour to JPEG."""
 
 
 class Halo(NamedTuple):
@@ -66,6 +69,8 @@ def read_halo(patch: Image, mask: Plane, centre: tuple[float, float]) -> Halo:
     # A laser lifts one channel over the other two alike; a warm lamp lifts them in steps.
     first, second = (new[channel::3] @ weight).tolist()
     pure = min(first, second) > _PURITY[channel] * max(first, second)
+    if len(weight) > _LARGE_PX and min(first, second) < _PALEST * float(added[channel] @ weight):
+        pure = False
     return Halo(LASER_COLOURS[channel] if pure else "other", tint, flux)
 
 

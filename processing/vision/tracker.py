@@ -124,11 +124,13 @@ class SpotTracker:
         own = Trail([*self._own.spots, followed]) if self._own and followed else None
         if self._settled:
             return self._find_again(likeness)
+        young = likeness.sightings < choice.TO_TRUST_STILL
         return (
             self._adopt(choice.better_choice(trails, colour, likeness, own))
             or followed
+            or self._adopt(choice.mirrored_spot(trails, likeness) if young else None)
             or self._find_again(likeness)
-            or self._adopt(choice.changed_spot(trails, likeness, self._lost), anew=False)
+            or self._adopt(choice.changed_spot(trails, likeness, self._lost), anew=young)
         )
 
     def _lights(self, image: Image, besides: Spot | None) -> list[Spot]:
@@ -157,12 +159,13 @@ class SpotTracker:
     def _adopt(self, trail: Trail | None, anew: bool = True) -> Spot | None:
         if trail is None:
             return None
-        recent = trail.spots[-choice.TO_OUTRANK :] if is_laser(trail.last) else trail.spots
-        self.likeness = Likeness(recent)
-        self.likeness.moved |= choice.heaves(trail)
         self._trails.remove(trail)
+        if is_laser(trail.last):  # the trail may have begun on glints
+            trail = Trail([*itertools.takewhile(is_laser, reversed(trail.spots))][::-1])
+        self.likeness = Likeness(trail.spots)
+        self.likeness.moved |= choice.heaves(trail)
         for other in self._trails:
-            if len(other.spots) >= len(recent) and mirrors(other.last, trail.last):
+            if len(other.spots) >= min(len(trail.spots), 5) and mirrors(other.last, trail.last):
                 self.likeness.learn_mirror(other.last)
         self.choices += anew
         self._confirm(trail, self.likeness, len(trail.spots))
@@ -209,7 +212,7 @@ class SpotTracker:
 
 
 def _surely_continues(own: Trail, spot: Spot) -> bool:
-    """For a light with no colour to vouch for it: it is just where it was due, or near and alike."""
+    """With no colour to vouch for it, a light must be just where it was due, or near and alike."""
     x, y = own.next_px()
     leeway = 1 + 0.05 * (own.speed_px() or 0)
     miss = math.hypot(spot.x_px - x, spot.y_px - y)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from processing.vision.spot import Spot
 
 _KEPT = 90
-_FIRST_STEP_PX = 60.0
+_FIRST_STEP_PX = 80.0
 
 
 @dataclass(eq=False)
@@ -44,8 +44,9 @@ class Trail:
             return False
         x, y = self.next_px()
         faster = spot.distance_px(self.last) - self.last.distance_px(self.spots[-2])
-        longer = spot.length_px > 1.18 * self.last.length_px + 0.5 + 0.3 * max(faster, 0)
-        return longer and math.hypot(spot.x_px - x, spot.y_px - y) > 1
+        longer = spot.length_px > 1.18 * self.last.length_px + 0.5 + 0.3 * abs(faster)
+        bend = abs(y - 2 * self.last.y_px + self.spots[-2].y_px)
+        return longer and math.hypot(spot.x_px - x, spot.y_px - y) > 1 + 0.4 * bend
 
     def surprise(self, spot: Spot) -> float:
         """Under 1 if `spot` could be this light one frame on."""
@@ -56,8 +57,10 @@ class Trail:
             across, down = abs(spot.x_px - last.x_px), abs(spot.y_px - last.y_px)
             return max(change, math.hypot(3 * across, down) / _FIRST_STEP_PX)
         step_x, step_y = last.x_px - self.spots[-2].x_px, last.y_px - self.spots[-2].y_px
-        miss = math.hypot(2 * (spot.x_px - last.x_px - step_x), spot.y_px - last.y_px - step_y)
-        return max(change, miss / (14 + 0.4 * math.hypot(step_x, step_y)))
+        down = min(abs(spot.y_px - row) for row in (last.y_px + step_y, self.next_px()[1]))
+        miss = math.hypot(2 * (spot.x_px - last.x_px - step_x), down)
+        leeway = 14 if len(self.spots) > 2 else 22
+        return max(change, miss / (leeway + 0.4 * math.hypot(step_x, step_y)))
 
 
 def extend_trails(trails: Iterable[Trail], spots: list[Spot]) -> list[Trail]:

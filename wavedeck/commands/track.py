@@ -19,10 +19,13 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Track the laser spots in a film, and write their heights."""
-    # The matrices are tiny, and BLAS's idle threads would take a core from the decoder.
+    # The patches are tiny, and the libraries' thread pools would take a core from the decoder.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import cv2
+
     from sessions.tracking import track, tracking_tables
 
+    cv2.setNumThreads(1)
     with progress(video.name) as report:
         result = track(video, rig, out, progress=report)
     print_result(result, tracking_tables(result), as_json=as_json)

@@ -21,6 +21,7 @@ SCENES = {
     "dim and small": replace(BUSY, power=200, sigma=2.4, texture=4, lamp=WHITE),
     "large on bright ground": replace(BUSY, style="disc", sigma=6, ground=160),
     "fast and blurred": replace(BUSY, swing=120, period=24, shutter=0.5),
+    "no halo, fast": replace(BUSY, colour="white", swing=150, period=18, shutter=0.5),
     "no halo": replace(BUSY, colour="white", lamp=WHITE, reflection=0.2),
     "no halo, at rest": replace(BUSY, colour="white", swing=0, hidden=range(0), lamp=WARM),
     "no halo, hidden at first": replace(BUSY, colour="white", hidden=range(10), lamp=WHITE),
@@ -56,7 +57,7 @@ def test_a_film_is_tracked_to_a_fifth_of_a_pixel_with_no_false_lock(name):
     assert np.abs(np.nanmean(error, axis=0)).max() < 0.15
 
 
-@pytest.mark.parametrize("lamp", [WHITE, WARM])
+@pytest.mark.parametrize("lamp", [WHITE, WARM, (1, 0.86, 0.78), (0.2, 0.6, 1)])
 def test_a_lamp_and_glints_alone_are_never_a_spot(lamp):
     _, images = film(Scene(lamp=lamp, glints=4, crossing=True, hidden=range(99)), 50)
     assert np.isnan(tracked(images)).all()
