@@ -12,6 +12,7 @@ from typing import ClassVar
 from devices.camera.probe import CameraInfo, list_cameras
 from devices.ports import PortInfo, list_ports
 from devices.rig.file import load_rig
+from devices.rig.marks import uses_simulator
 from devices.rig.model import Rig
 from processing.errors import InputError
 from sessions.checks.finding import Finding, Held
@@ -70,6 +71,9 @@ def _read(path: Path) -> tuple[Rig | None, list[Finding]]:
     if rig.tank.simulated:
         remedy = "For a real tank, remove simulated = true."
         findings.append(Finding("tank", "warning", "Its data is marked as simulated.", remedy))
+    elif uses_simulator(rig):
+        cause = "It uses a simulator's device, but its data would pass for real."
+        findings.append(Finding("tank", "warning", cause, "Add simulated = true to [tank]."))
     if rig.generator is None:
         remedy = "To make waves, choose one on the Rig screen (key 6)."
         findings.append(Finding("generator", "warning", "There is none.", remedy))

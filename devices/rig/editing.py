@@ -144,7 +144,7 @@ def _dotted(place: Place) -> str:
 
 
 def _table_lines(place: Place, content: Content) -> Iterator[str]:
-    for key, value in content.items():
+    for key, value in sorted(content.items(), key=lambda item: item[0] != "driver"):
         if not _has_header(value):
             yield f"{_dotted((key,))} = {_value_text(value)}"
     for key, value in content.items():

@@ -45,4 +45,4 @@ def identity(device: int | str) -> str:
 
 
 def left_alone(subject: str) -> Finding:
-    return Finding(subject, "ok", "Not opened, as a recorder is running on it: see its health.")
+    return Finding(subject, "ok", "Not opened: a recorder has it.")

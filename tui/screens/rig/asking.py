@@ -51,8 +51,9 @@ class Pick(Dialog[str]):
         yield Words(self._text, classes="lead")
         if self._or_type:
             yield Field(placeholder=self._or_type)
+        width = min(12, max(map(len, self._choices), default=0))
         lines = (
-            Text.assemble((printable(value), "bold"), printable(f"  {about}"))
+            Text.assemble((printable(value).ljust(width), "bold"), printable(f"  {about}"))
             for value, about in self._choices.items()
         )
         listing = OptionList(*lines, compact=True)

@@ -33,7 +33,7 @@ def _describe(setup: Setup) -> Iterator[str]:
         yield f"{size[0]}×{size[1]} pixels"
     yield f"Field of view {quantity(camera.field_of_view_deg, '°')}"
     yield ""
-    yield setup.health("camera")
+    yield setup.standing("camera")
 
 
 async def _choose(setup: Setup) -> str:
@@ -95,7 +95,7 @@ def _has_one(setup: Setup) -> bool:
 STEP = Step(
     "Camera",
     _describe,
-    lambda setup: setup.rig.camera,
+    lambda setup: setup.works("camera"),
     (
         OWN_RIG,
         Action("enter", "Choose the camera", _choose, is_real),

@@ -14,6 +14,7 @@ _SHADES = " ·░▒▓█"
 _SPOT_COLOURS = ("#0000ff", "#00ff00", "#ff0000")  # in OpenCV's order
 _PEAK = 60
 """How far above its cell's mean a pixel must be to colour the whole cell."""
+_TINT = 25
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class Palette:
         if upper == lower:
             return " ", None, colours[lower]
         return "▀", colours[upper], colours[lower]
+
+    def overlay(self, glyph: str, colour: str, under: int) -> Cell:
+        """A glyph over a tone, which is darkened as far as the glyph needs to be read."""
+        if not self.greys:
+            return glyph, None, None
+        return glyph, colour, self.greys[min(under, self.levels // 3)]
 
 
 def palette_for(colour_system: str | None, *, no_colour: bool, slow_link: bool) -> Palette:
@@ -67,8 +74,8 @@ def tones_of(
     peak = _block_peaks(frame, columns, rows).astype(np.float32)
     grey = mean.mean(axis=2)
     # A dim room is lifted, but never to the white that is kept for peaks.
-    ceiling = max(float(np.percentile(grey, 98)) * 1.5, 120.0)
-    level = np.clip(grey / ceiling, 0, 1) * (levels - 1.6)
+    darkest, lightest = np.percentile(grey, [2, 95])
+    level = np.clip((grey - darkest) / max(1.6 * (lightest - darkest), 60), 0, 1) * (levels - 1.6)
     tones = np.rint(level).astype(np.int16)
     if shown is not None and shown.shape == tones.shape:
         tones = np.where((np.abs(level - shown) < 0.85) & (shown < levels - 1), shown, tones)
@@ -80,7 +87,8 @@ def tones_of(
     for index, plane in enumerate(planes):
         lead = cv2.subtract(plane, cv2.max(planes[index - 1], planes[index - 2]))
         usual = cv2.resize(lead, (columns, rows), interpolation=cv2.INTER_AREA)
-        tinted = _block_peaks(lead, columns, rows) > usual.astype(np.int16) + _PEAK * 2 // 3
+        nearby = cv2.dilate(lead, np.ones((5, 5), np.uint8))
+        tinted = _block_peaks(nearby, columns, rows) > usual.astype(np.int16) + _TINT
         tones[bright & tinted] = levels + index
     return np.asarray(tones)
 

@@ -45,7 +45,7 @@ def _describe(setup: Setup) -> Iterator[str]:
     yield f"Driver {generator.driver}, {generator.baud} baud"
     yield generator.port
     yield ""
-    yield setup.health("generator")
+    yield setup.standing("generator")
 
 
 async def _choose(setup: Setup) -> str:
@@ -105,7 +105,7 @@ def _has_one(setup: Setup) -> bool:
 STEP = Step(
     "Generator",
     _describe,
-    lambda setup: setup.rig.generator,
+    lambda setup: setup.works("generator"),
     (
         OWN_RIG,
         Action("enter", "Choose the generator", _choose, is_real),

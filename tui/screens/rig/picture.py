@@ -71,8 +71,9 @@ class Picture(Widget):
         self._redraw()
 
     def mark(self, marks: Sequence[Mark]) -> None:
-        if marks != self._marks:
-            self._marks = marks
+        """A spot that has merely moved waits for the next shot, to stay in step with it."""
+        before, self._marks = self._marks, marks
+        if list(map(_outline, marks)) != list(map(_outline, before)):
             self._redraw()
 
     def on_resize(self) -> None:
@@ -84,6 +85,7 @@ class Picture(Widget):
             self.refresh()
             return
         for y, (before, after) in enumerate(zip(old, self._cells, strict=True)):
+            # One span a row: Textual sends the row from its start again for each span.
             if changed := [x for x, cell in enumerate(after) if cell != before[x]]:
                 self.refresh(Region(changed[0], y, changed[-1] - changed[0] + 1, 1))
 
@@ -104,9 +106,7 @@ class Picture(Widget):
 
         def put(x: int, y: int, glyph: str) -> None:
             if 0 <= y < len(cells) and 0 <= x < len(cells[y]):
-                cells[y][x] = (
-                    (glyph, colour, "#000000") if shot.palette.greys else (glyph, None, None)
-                )
+                cells[y][x] = shot.palette.overlay(glyph, colour, int(shot.tones[2 * y + 1, x]))
 
         x, y, width, height = (mark.chosen and self._dragged) or mark.roi
         left, top = _cell_at(shot, x, y)
@@ -195,6 +195,10 @@ def nudged(roi: Roi, shot: Shot, dx: int, dy: int, *, resize: bool) -> Roi:
         x, y = x + dx * step, y + dy * step
     width, height = clamp(width, _SMALLEST_PX, across), clamp(height, _SMALLEST_PX, down)
     return clamp(x, 0, across - width), clamp(y, 0, down - height), width, height
+
+
+def _outline(mark: Mark) -> tuple[object, ...]:
+    return mark.name, mark.roi, mark.chosen, mark.spot_px is None
 
 
 def _cell_at(shot: Shot, x_px: float, y_px: float) -> tuple[int, int]:

@@ -70,7 +70,7 @@ async def _reload(setup: Setup) -> str:
     path = setup.file
     assert path is not None
     rig = await off_thread(lambda: load_rig(path))
-    await setup.apply(rig)
+    await setup.restore(rig)
     setup.saved = rig
     return "The rig is as its file has it. u undoes that."
 

@@ -153,7 +153,7 @@ class RigScreen(DeckScreen):
         for index, step in enumerate(STEPS):
             look = "bold reverse" if step is self.step else ""
             done = step.is_done(setup) and not setup.is_practice
-            line.append(f" {'✓' if done else '·'}", _link(f"go({index})", f"{look} green"))
+            line.append(f" {'✓' if done else '·'}", _link(f"go({index})", look or "green"))
             line.append(f"{step.title} ", _link(f"go({index})", look))
         reading = self._known_path is not None and setup.path is None
         if setup.unsaved_tables() and not reading:
@@ -287,6 +287,6 @@ async def _undo(setup: Setup) -> str:
     if not setup.history:
         raise InputError("There is nothing to undo.")
     earlier = setup.history[:-1]
-    await setup.apply(setup.history[-1])
+    await setup.restore(setup.history[-1])
     setup.history = earlier
     return "The last change is undone."

@@ -14,9 +14,11 @@ from textual.screen import Screen
 
 from devices.rig.camera import GaugeConfig, Points
 from devices.rig.file import load_rig, parse_rig
+from devices.rig.marks import addresses, uses_simulator, with_mark
 from devices.rig.model import Rig
 from devices.rig.problems import RigError
 from devices.rig.table import RigTable
+from devices.roles import Health
 from processing.errors import DeviceError, InputError
 from processing.vision.holding import held_spot
 from tui.background import off_thread
@@ -45,7 +47,8 @@ class Setup:
         self.first_points: dict[str, Points] = {}
         """By gauge: a lone point is no calibration yet, and so has no place in the rig."""
         self.history: list[Rig] = []
-        self._simulated: set[object] = set()
+        self._simulated: set[str] = set()
+        self._own: set[Rig] = set()
         self._applied_s = 0.0
 
     def follow(self, live: Live) -> None:
@@ -61,16 +64,23 @@ class Setup:
             self.saved = None
         self.path = path
 
+    def _is_simulators(self, rig: Rig | None) -> bool:
+        return rig is not None and rig.tank.simulated and rig not in self._own
+
+    @property
+    def on_simulator(self) -> bool:
+        """Whether the rig is the one that a simulator gave, rather than the user's own."""
+        return self._is_simulators(self.rig)
+
     @property
     def file(self) -> Path | None:
         """Where Save writes. A real rig never goes into a simulator's file unasked."""
-        left_simulator = self.saved and self.saved.tank.simulated and not self.rig.tank.simulated
-        return None if left_simulator else self.path
+        return None if self._is_simulators(self.saved) and not self.on_simulator else self.path
 
     @property
     def is_practice(self) -> bool:
         """On the recorder's own simulator, whose devices end with it."""
-        return self.rig.tank.simulated and not (self.saved and self.saved.tank.simulated)
+        return self.on_simulator and not self._is_simulators(self.saved)
 
     def unsaved_tables(self) -> list[str]:
         if self.is_practice:
@@ -87,10 +97,19 @@ class Setup:
             raise InputError("There is no gauge yet. Find the spots first, in the step Spots.")
         return self.gauge
 
-    def health(self, name: str) -> str:
+    def health(self, name: str) -> Health:
         state = self.screen.live.state
-        found = next((h for h in (state.devices if state else ()) if h.name == name), None)
-        return f"{found.state}: {found.detail}".removesuffix(": ") if found else "no readings"
+        devices = state.devices if state else ()
+        return next((h for h in devices if h.name == name), Health(name, "connecting"))
+
+    def works(self, name: str) -> bool:
+        return self.health(name).state in ("ok", "warning")
+
+    def standing(self, name: str) -> str:
+        health = self.health(name)
+        if health.state == "connecting":
+            return "○ Connecting…"
+        return f"{'● Connected:' if self.works(name) else '✗'} {health.detail}"
 
     def points(self, gauge: GaugeConfig) -> Points:
         return gauge.calibration or self.first_points.get(gauge.name, ())
@@ -102,11 +121,16 @@ class Setup:
         return [updated(g, **keys) if g.name == gauge.name else g for g in self.rig.gauge]
 
     async def apply(self, rig: Rig) -> None:
-        """Have the recorder run `rig`, which stays marked while it uses a simulated device."""
-        if self.rig.tank.simulated:
-            self._simulated |= _devices(self.rig)
-        if self._simulated & _devices(rig) and not rig.tank.simulated:
-            raise InputError("That device is the simulator's, and its data must not pass for real.")
+        """Run an edited rig. The user's own is marked just while it uses a simulated device."""
+        if self.on_simulator:
+            self._simulated |= addresses(self.rig)
+        if not (self.on_simulator and rig.tank.simulated):
+            rig = with_mark(rig, uses_simulator(rig) or bool(self._simulated & addresses(rig)))
+            self._own.add(rig)
+        await self.restore(rig)
+
+    async def restore(self, rig: Rig) -> None:
+        """Have the recorder run `rig` as it is."""
         before, client = self.rig, self.screen.deck.link.client
         self._applied_s = math.inf
         try:
@@ -157,7 +181,3 @@ def updated(table: RigTable | None, /, **keys: Any) -> dict[str, Any]:
     """A table's content with `keys` changed, as yet unchecked. None gives a key its default."""
     content = (dict(table) if table else {}) | keys
     return {key: value for key, value in content.items() if value is not None}
-
-
-def _devices(rig: Rig) -> set[object]:
-    return {*rig.ports().values(), *([rig.camera.source] if rig.camera else [])}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from processing.display import quantity
+from processing.display import UNKNOWN
 from processing.errors import InputError
 from tui.background import off_thread
 from tui.screens.rig.asking import Ask, metres, table_form
@@ -18,19 +18,25 @@ _ASKS = (
 
 
 def is_real(setup: Setup) -> bool:
-    return not setup.rig.tank.simulated
+    return not setup.on_simulator
 
 
 def _describe(setup: Setup) -> Iterator[str]:
     tank = setup.rig.tank
-    if tank.simulated:
+    if setup.on_simulator:
         yield "This tank is simulated. Look through the steps, or begin your own rig."
+    elif tank.simulated:
+        yield "This rig uses a simulator's device, so its data is marked as simulated."
     else:
         yield "Strokes and powers depend on the depth. Measure it in still water."
     yield ""
-    yield f"Depth   {quantity(tank.depth_m, 'm', 4)}"
-    yield f"Width   {quantity(tank.width_m, 'm', 4)}"
-    yield f"Length  {quantity(tank.length_m, 'm', 4)}"
+    yield f"Depth   {_length(tank.depth_m)}"
+    yield f"Width   {_length(tank.width_m)}"
+    yield f"Length  {_length(tank.length_m)}"
+
+
+def _length(value_m: float | None) -> str:
+    return UNKNOWN if value_m is None else f"{value_m:g} m"
 
 
 async def _resize(setup: Setup) -> str:

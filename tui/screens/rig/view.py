@@ -28,9 +28,10 @@ if TYPE_CHECKING:
     from sessions.client import RecorderClient
     from tui.app import DeckApp
 
-PICTURE_EVERY_S = 0.45
+PICTURE_EVERY_S = 0.7
 SLOW_PICTURE_EVERY_S = 4.0
 _STALE_S = 1.5
+_WAITING = "Waiting for the picture…"
 
 
 def latest_frame(client: RecorderClient) -> Image | None:
@@ -49,6 +50,7 @@ class CameraView(Vertical):
         self._shots = Latest(self, self._show_shot)
         self._due_s = 0.0
         self._absent = ""
+        self._source: int | str | None = None
 
     def compose(self) -> ComposeResult:
         self.picture.add_class("panel")
@@ -62,9 +64,11 @@ class CameraView(Vertical):
         """`drawn` is a region for the chosen gauge that the recorder does not have yet."""
         set_titles(self.picture, "Simulated camera" if rig.tank.simulated else "Camera")
         self._absent = _why_absent(live, rig)
-        if rig.camera is None or live.state is None:
+        source = rig.camera.source if rig.camera and live.state else None
+        if source is None or source != self._source:
+            self._source, self._due_s = source, 0.0
             self._shots.forget()
-            self._show_shot(None)
+            self.picture.show(None, self._absent)
         elif time.monotonic() >= self._due_s and not self._shots.busy:
             self._fetch(len(rig.gauge))
         marks = [
@@ -99,8 +103,11 @@ class CameraView(Vertical):
         self._shots.submit(shoot)
 
     def _show_shot(self, shot: Shot | None) -> None:
+        """A change of region reopens the camera. The last picture bridges that, but no fault."""
         if shot:
             self.picture.styles.height = shot.tones.shape[0] // 2 + 2
+        elif self._absent == _WAITING:
+            shot, self._due_s = self.picture.shot, 0.0
         self.picture.show(shot, self._absent)
 
 
@@ -112,7 +119,7 @@ def _why_absent(live: Live, rig: Rig) -> str:
     health = next((device for device in live.state.devices if device.name == "camera"), None)
     if health and health.state in ("stale", "failed"):
         return f"No picture: {health.detail}"
-    return "Waiting for the picture…"
+    return _WAITING
 
 
 def _spot(live: Live, gauge: GaugeConfig) -> tuple[float, float] | None:

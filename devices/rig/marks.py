@@ -1,0 +1,21 @@
+"""Telling the simulator's devices from real ones, so that their data is always marked."""
+
+import re
+
+from devices.rig.model import Rig
+
+_SIMULATED_ADDRESS = re.compile(
+    r".*[/\\]wavedeck-tank-[^/\\]+[/\\]\w+|http://127\.0\.0\.1:\d+/[0-9a-f]{8}/stream"
+)
+
+
+def addresses(rig: Rig) -> set[str]:
+    return {*rig.ports().values(), *([str(rig.camera.source)] if rig.camera else [])}
+
+
+def uses_simulator(rig: Rig) -> bool:
+    return any(map(_SIMULATED_ADDRESS.fullmatch, addresses(rig)))
+
+
+def with_mark(rig: Rig, simulated: bool) -> Rig:
+    return rig.model_copy(update={"tank": rig.tank.model_copy(update={"simulated": simulated})})
