@@ -49,9 +49,9 @@ def read_halo(patch: Image, mask: Plane, centre: tuple[float, float]) -> Halo:
     ground = rim_median(patch).astype(np.float32)
     box = _centred(centre[1], mask.shape[0]), _centred(centre[0], mask.shape[1])
     around = cv2.dilate(mask, _REACH)[box]
-    around = cv2.bitwise_and(around, cv2.flip(around, -1)).ravel().view(np.bool_)
+    both = cv2.bitwise_and(around, cv2.flip(around, -1)).ravel() > 0
     # Taken from a symmetric mask, the pixels in reverse order are each other's opposites.
-    added = (patch[box].reshape(-1, 3).compress(around, axis=0) - ground).T
+    added = (patch[box].reshape(-1, 3).compress(both, axis=0) - ground).T
     # A pale background leaves less room below the sensor's ceiling, so the same light adds less.
     flux = float(added.sum()) / 3 * math.sqrt(255 / max(255 - float(ground.sum()) / 3, 50))
     new = _LEADS @ added

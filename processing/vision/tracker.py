@@ -152,9 +152,15 @@ class SpotTracker:
     def _note_rivals(self) -> None:
         """On losing the spot, look back: whatever shone beside it in the last frame is not it."""
         if self._own and self.likeness and self._last_image is not None:
-            others = self._lights(self._last_image, self._own.last)
-            far = 2 * self._own.last.length_px  # nearer ones may be merging with the spot
-            self._trails = [Trail([s], rival=s.distance_px(self._own.last) > far) for s in others]
+            own, fits = self._own.last, self.likeness.fits
+            # Spared: what may be merging with the spot, and what it may be the reflection of.
+            self._trails = [
+                Trail(
+                    [s],
+                    s.distance_px(own) > 2 * own.length_px and not (mirrors(own, s) and fits(s)),
+                )
+                for s in self._lights(self._last_image, own)
+            ]
 
     def _adopt(self, trail: Trail | None, anew: bool = True) -> Spot | None:
         if trail is None:
