@@ -129,7 +129,7 @@ def _whites(trails: Sequence[Trail], colour: str) -> list[Trail]:
 
 
 def _is_pale(spot: Spot) -> bool:
-    return spot.colour == "white" or spot.tint < (30 if spot.width_px > _WIDEST_STILL_PX else 16)
+    return spot.colour == "white" or spot.tint < 16
 
 
 def _strongest(trails: Sequence[Trail]) -> Trail | None:

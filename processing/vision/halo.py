@@ -22,8 +22,8 @@ _MIN_TINT = 11.0
 _PURITY = (0.4, 0.45, 0.66)
 """The least ratio of a channel's two leads. Red is held tightest: lamps and skin are near it."""
 _LARGE_PX = 800
-_PALEST = 0.22
-"""A large light this pale is a tinted lamp. A small one may have lost its colour to JPEG."""
+_PALEST = (0.22, 0.0, 0.1)
+"""A large light this pale is a tinted lamp; they are never green. JPEG pales small spots too."""
 
 
 class Halo(NamedTuple):
@@ -69,7 +69,8 @@ def read_halo(patch: Image, mask: Plane, centre: tuple[float, float]) -> Halo:
     # A laser lifts one channel over the other two alike; a warm lamp lifts them in steps.
     first, second = (new[channel::3] @ weight).tolist()
     pure = min(first, second) > _PURITY[channel] * max(first, second)
-    if len(weight) > _LARGE_PX and min(first, second) < _PALEST * float(added[channel] @ weight):
+    palest = _PALEST[channel] * float(added[channel] @ weight)
+    if len(weight) > _LARGE_PX and min(first, second) < palest:
         pure = False
     return Halo(LASER_COLOURS[channel] if pure else "other", tint, flux)
 
