@@ -5,7 +5,7 @@ Every time stamp is a reading of `time.monotonic()`, taken as near to capture as
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 Cell = float | str | None
 """One raw value of a sample. None is a value that was not seen."""
@@ -47,6 +47,14 @@ class Sensor(Protocol):
         """The device first, then any parts of it. Never blocks."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Brake(Protocol):
+    """A sensor that can also set the turbine's load."""
+
+    def set_load(self, load: float) -> None:
+        """Return once the device has taken it. Raises InputError or DeviceError."""
 
 
 def holds_text(column: str) -> bool:

@@ -16,7 +16,7 @@ class SensorRecipe:
 
 
 def sensor_recipes(rig: Rig) -> list[SensorRecipe]:
-    return [*_camera(rig)]
+    return [*_camera(rig), *_turbine(rig), *_field(rig)]
 
 
 def _camera(rig: Rig) -> Iterator[SensorRecipe]:
@@ -25,3 +25,17 @@ def _camera(rig: Rig) -> Iterator[SensorRecipe]:
 
         tracked = [g.model_dump(exclude={"x_m", "calibration", "zero_m"}) for g in rig.gauge]
         yield SensorRecipe((camera, tracked), lambda: SpotSensor(camera, rig.gauge))
+
+
+def _turbine(rig: Rig) -> Iterator[SensorRecipe]:
+    if rig.turbine is not None:
+        from devices.gauges.recipes import turbine_recipes
+
+        yield from turbine_recipes(rig)
+
+
+def _field(rig: Rig) -> Iterator[SensorRecipe]:
+    if getattr(rig, "buoy", None) or getattr(rig, "gps", None):
+        from devices.field.recipes import field_recipes
+
+        yield from field_recipes(rig)

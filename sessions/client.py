@@ -134,6 +134,10 @@ class RecorderClient:
         """Put an event into the session, at `time_s` on the monotonic clock or else now."""
         self.call("log", time_s=time_s or time.monotonic(), kind=kind, text=text, data=data)
 
+    def set_load(self, load: float) -> None:
+        """Set the turbine's brake, where the rig has one that can be set."""
+        self.call("set_load", load=load)
+
     def picture(self) -> bytes | None:
         """The camera's latest frame, as a JPEG."""
         encoded = self.call("picture")

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from devices.generator.planning import plan_wave
-
 from devices.generator.wave import WaveRequest
 from devices.rig.file import load_rig
 from processing.display import clock

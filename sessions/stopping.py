@@ -113,7 +113,6 @@ def stop_rig(rig_path: Path) -> str | None:
 def _stop_directly(generator: Mapping[str, Any]) -> str:
     """Open the port of a `[generator]` table that no recorder holds, and send the stop."""
     from devices.generator.drivers import send_stop
-
     from devices.rig.generator import GeneratorConfig
 
     send_stop(GeneratorConfig.model_validate(generator))

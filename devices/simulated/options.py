@@ -32,6 +32,8 @@ class SimulatorOptions:
     noise_m: float = 0.00005
     """The RMS ripple on each float."""
     camera: bool = True
+    field: bool = False
+    """Also serve two buoys and a GPS, out on a sea of their own."""
     transport: Literal["auto", "socket"] = "auto"
     """`auto` is a pseudo-terminal where the system has them."""
 

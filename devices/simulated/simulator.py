@@ -45,6 +45,10 @@ class Simulator:
             tank = TankConfig(depth_m=DEPTH_M, width_m=WIDTH_M, length_m=LENGTH_M, simulated=True)
             camera, gauges = self._start_camera() if self.options.camera else (None, ())
             self.rig = Rig(tank=tank, generator=self._start_paddle(), camera=camera, gauge=gauges)
+            if self.options.field:
+                from devices.simulated.field import serve_field
+
+                self.rig = self.rig.model_copy(update=serve_field(self))
         except BaseException:
             self._running.close()
             raise

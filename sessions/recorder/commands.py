@@ -77,6 +77,9 @@ class Commands:
             raise InputError(f"A note may have at most {MAX_NOTE_CHARACTERS} characters.")
         self._recorder.hub.event_at(time_s, kind, text, data)
 
+    def set_load(self, load: float) -> None:
+        self._recorder.set_load(load)
+
     def picture(self) -> str | None:
         camera = self._recorder.equipment.camera
         if camera is None or (frame := camera.latest_frame()) is None:

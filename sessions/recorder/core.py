@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from devices.generator.planning import plan_wave
-
 from devices.generator.wave import WavePlan, WaveRequest
 from devices.rig.model import Rig
+from devices.roles import Brake
 from processing.errors import DeviceError, InputError, WavedeckError
 from sessions.home import home, sessions_folder
 from sessions.layout import Status
@@ -225,6 +225,12 @@ class Recorder:
             failed = {"fault": self._fault} if self._fault else {}
             text = f"{self._fault or reason} Saved as {writer.folder.name}."
             self.hub.event("session", text, status="interrupted" if failed else status, **failed)
+
+    def set_load(self, load: float) -> None:
+        brake = self.equipment.sensor("brake")
+        if not isinstance(brake, Brake):
+            raise InputError("This rig has no [turbine.brake] table, so its load is set by hand.")
+        brake.set_load(load)
 
     def apply_rig(self, rig: Rig, path: Path | None) -> None:
         with self._turn:

@@ -4,7 +4,6 @@ import time
 from typing import TYPE_CHECKING
 
 from devices.generator.controller import GeneratorController
-
 from devices.generator.wave import GeneratorStatus
 from devices.rig.model import Rig
 from devices.roles import Health, Sensor

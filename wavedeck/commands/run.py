@@ -42,9 +42,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Record one timed run without a screen, and analyse its steady part."""
-    from sessions.analysis import analysis_tables
-
     from devices.generator.wave import WaveRequest
+    from sessions.analysis import analysis_tables
     from sessions.runs import run
 
     wave: WaveRequest | None = None
