@@ -18,4 +18,8 @@ def uses_simulator(rig: Rig) -> bool:
 
 
 def with_mark(rig: Rig, simulated: bool) -> Rig:
-    return rig.model_copy(update={"tank": rig.tank.model_copy(update={"simulated": simulated})})
+    mark = {"simulated": simulated}
+    sea = rig.sea and rig.sea.model_copy(update={"simulated": False})
+    if not rig.has_tank and (simulated or sea):
+        sea = rig.buoy_water.model_copy(update=mark)
+    return rig.model_copy(update={"tank": rig.tank.model_copy(update=mark), "sea": sea})

@@ -4,16 +4,20 @@ A new table is a module beside this one and a field of `Rig`. Loading, saving, e
 and the checks of ports and positions find it from there.
 """
 
-from collections.abc import Callable
-from typing import Self
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from devices.rig.camera import CameraConfig, GaugeConfig
+from devices.rig.field import BuoyConfig, GpsConfig, SeaConfig, check_buoys
 from devices.rig.generator import GeneratorConfig
 from devices.rig.table import KeyProblem, Place, Positive, RigTable, place_name
 from devices.rig.turbine import TurbineConfig
-from processing.constants import TANK_DENSITY
+from processing.constants import SEA_DENSITY, TANK_DENSITY
+
+_NEED_A_TANK = ("generator", "camera", "gauge", "turbine")
 
 
 class TankConfig(RigTable):
@@ -25,6 +29,13 @@ class TankConfig(RigTable):
     """Marks the data as simulated, and changes nothing else."""
 
 
+class NoTank(TankConfig):
+    """Stands in for the tank of a boat's rig, so that `rig.tank` is never None. Never saved."""
+
+    depth_m: Positive = math.inf
+    density_kg_per_m3: Positive = SEA_DENSITY
+
+
 class Rig(RigTable):
     """Fields are named as the file's tables are, so `model_dump` gives the file's content."""
 
@@ -33,10 +44,33 @@ class Rig(RigTable):
     camera: CameraConfig | None = None
     gauge: tuple[GaugeConfig, ...] = ()
     turbine: TurbineConfig | None = None
+    sea: SeaConfig | None = None
+    buoy: tuple[BuoyConfig, ...] = ()
+    gps: GpsConfig | None = None
+
+    @property
+    def has_tank(self) -> bool:
+        return not isinstance(self.tank, NoTank)
+
+    @property
+    def only_buoys(self) -> bool:
+        """Whether it is for field work alone, with or without a `[tank]` table."""
+        return bool(self.buoy) and not any(getattr(self, name) for name in _NEED_A_TANK)
+
+    @property
+    def buoy_water(self) -> SeaConfig:
+        """What the buoys float in: the `[sea]`, else the `[tank]`, else deep sea water."""
+        if self.sea is not None or not self.has_tank:
+            return self.sea or SeaConfig()
+        return SeaConfig(depth_m=self.tank.depth_m, density_kg_per_m3=self.tank.density_kg_per_m3)
 
     def ports(self) -> dict[Place, str]:
-        """Every serial port in use, by the place of its table."""
-        return {place: port for place, table in self.tables() if (port := vars(table).get("port"))}
+        """Every serial port in use, by the place of its table. Buoys that share one count once."""
+        ports = {place: port for place, table in self.tables() if (port := vars(table).get("port"))}
+        for index, buoy in enumerate(self.buoy):
+            if any(buoy.port == earlier.port for earlier in self.buoy[:index]):
+                del ports["buoy", index]
+        return ports
 
     def check_ports_differ(self, identity: Callable[[str], str] = str) -> None:
         """Raise KeyProblem if two tables name ports of the same `identity`."""
@@ -50,8 +84,28 @@ class Rig(RigTable):
                     "corrupt each other. Give each device its own; `wavedeck doctor` lists them.",
                 )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_boat_needs_no_tank(cls, content: Any) -> Any:
+        if not isinstance(content, Mapping) or "tank" in content or not content.get("buoy"):
+            return content
+        sea = content.get("sea")
+        simulated = dict(sea).get("simulated") if isinstance(sea, Mapping | SeaConfig) else False
+        return {**content, "tank": NoTank(simulated=bool(simulated))}
+
+    @model_serializer(mode="wrap")
+    def _less_the_stand_in(self, dump: SerializerFunctionWrapHandler) -> Any:
+        return {key: value for key, value in dump(self).items() if key != "tank" or self.has_tank}
+
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
+        if not (self.has_tank or self.only_buoys):
+            raise KeyProblem(
+                ("tank",), "is missing. Add a [tank] table: only a rig of buoys alone needs none."
+            )
+        if self.has_tank and self.sea and self.sea.simulated and not self.tank.simulated:
+            raise KeyProblem(("sea", "simulated"), "this rig has a [tank]. Move the key there.")
+        check_buoys(self.buoy)
         self._check_positions()
         self._check_gauge_names()
         self.check_ports_differ()

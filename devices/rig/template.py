@@ -4,10 +4,13 @@ It loads as it is, and names no device, so nothing can move until its reader has
 Lines that start with `# ` are prose; those with a bare `#` are settings to switch on.
 """
 
+import re
+
 _HEAD = """\
 # A Wavedeck rig: the tank, and the devices around it.
 #
 # To switch a setting on, remove the # that touches it. Only [tank] is needed.
+# For a boat, delete [tank] with its keys, and switch on [[buoy]] at the end.
 # Relative paths start at this file's folder.
 #
 #   wavedeck doctor --rig THIS_FILE   lists ports and cameras, and checks this file
@@ -75,8 +78,54 @@ _TURBINE = """\
 #unit = "rpm"                # or "rps", "rad/s"
 """
 
-SECTIONS = (_HEAD, _TANK, _GENERATOR, _CAMERA, _GAUGE, _TURBINE)
+_BOAT_HEAD = """\
+# A Wavedeck rig for a boat: buoys and a GPS.
+#
+# To switch a setting on, remove the # that touches it. Only one [[buoy]] is needed.
+#
+#   wavedeck doctor --rig THIS_FILE   lists the ports, and listens to the buoys and the GPS
+#   wavedeck --rig THIS_FILE          key 3 is the Buoy screen
+"""
+
+_BUOY = """\
+# A buoy that sends ID,elapsed_s,count,roll,pitch,heading,ax,ay,az by cable or radio.
+#[[buoy]]
+#name = "rover"
+#port = "/dev/ttyUSB5"       # best a name in /dev/serial/by-id; or a pyserial URL
+#baud = 115200
+"""
+
+_MORE_BUOYS = """\
+#id = "I"                    # what begins its lines; needed where buoys share a port
+#rate_hz = 10                # the rate that it is set to, for the deck check
+
+# A second buoy, moored, by which a survey divides the stations' heights.
+#[[buoy]]
+#name = "fixed"
+#port = "/dev/ttyUSB5"       # the same radio, or a port of its own
+#id = "J"
+#reference = true
+
+# The boat's NMEA receiver. Without one, positions are typed.
+#[gps]
+#port = "/dev/ttyUSB6"
+#baud = 4800
+
+# The water that the buoys float in.
+#[sea]
+#depth_m = 20                # for wave power; leave out for deep water
+#density_kg_per_m3 = 1025    # 1000 for a lake
+#station_s = 600             # how long a station must last; leave out to suit the waves
+"""
+
+SECTIONS = (_HEAD, _TANK, _GENERATOR, _CAMERA, _GAUGE, _TURBINE, _BUOY + _MORE_BUOYS)
 
 
 def template_text() -> str:
     return "\n".join(SECTIONS)
+
+
+def boat_text() -> str:
+    """A rig with no tank, and its first buoy switched on: a buoy is only listened to."""
+    first = re.sub(r"(?m)^#(?=\S)", "", _BUOY).replace("  # best", "   # best")
+    return f"{_BOAT_HEAD}\n{first}{_MORE_BUOYS}"
