@@ -1,0 +1,170 @@
+"""A year's energy from a converter at a site."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.constants import HOURS_PER_YEAR, SEA_DENSITY
+from processing.converters.matrix import PowerMatrix
+from processing.converters.model import Converter, Seas, seas_of
+from processing.errors import InputError
+from processing.resource.climate import Climate
+from processing.resource.coverage import MONTH_HOURS, month_weighted, monthly_means
+from processing.resource.scatter import Grid, grid_for
+
+_MWH_A_YEAR = HOURS_PER_YEAR / 1000
+"""From one kilowatt."""
+
+
+@dataclass(frozen=True)
+class Losses:
+    """Fractions of the energy. They apply one after another."""
+
+    downtime: float = 0.0
+    transmission: float = 0.0
+    other: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, loss in vars(self).items():
+            if not 0 <= loss < 1:
+                raise InputError(
+                    f"The {name} loss is {100 * loss:g} %. Give from 0 up to under 100 %."
+                )
+
+    @property
+    def kept(self) -> float:
+        return (1 - self.downtime) * (1 - self.transmission) * (1 - self.other)
+
+
+NO_LOSSES = Losses()
+
+
+@dataclass(frozen=True)
+class MonthEnergy:
+    month: int
+    mean_power_kw: float | None
+    energy_mwh: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class CellEnergy(Grid):
+    energy_mwh: Floats
+    """In a year, on the grid of the site's scatter matrix."""
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualEnergy:
+    """Energy and power are after the losses, unless called gross."""
+
+    device: str
+    scale: float
+    aep_mwh: float
+    mean_power_kw: float
+    gross_aep_mwh: float
+    month_weighted_aep_mwh: float | None
+    energy_in_data_mwh: float | None
+    """Over the hours that the data cover, where those are known."""
+    rated_kw: float | None
+    capacity_factor: float | None
+    operating_hours: float
+    """In a year, with power above zero, less the downtime."""
+    capture_width_m: float | None
+    """Gross mean power over mean wave power."""
+    outside_fraction: float
+    """Of the year, in seas where the device is not defined. They yield nothing."""
+    outside_energy_fraction: float
+    """The same seas' share of the waves' energy."""
+    losses: Losses
+    months: tuple[MonthEnergy, ...]
+    cells: CellEnergy
+    method: str
+    warnings: tuple[str, ...]
+
+
+def annual_energy(
+    climate: Climate,
+    converter: Converter,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    losses: Losses = NO_LOSSES,
+    bins: tuple[float, float] | None = None,
+) -> AnnualEnergy:
+    """AEP = Σ p P × 8766 h, with the shares of time p summing to 1."""
+    seas, share = seas_of(climate, depth_m, density), climate.share
+    gross = converter.power_kw(seas)
+    net = gross * losses.kept
+    outside = share * np.clip(1 - converter.defined(seas), 0, 1).round(12)
+    mean_kw, wave_kw_per_m = float(share @ net), float(share @ seas.power_kw_per_m)
+    outside_energy = float(outside @ seas.power_kw_per_m) / (wave_kw_per_m or 1)
+    weighted_kw = month_weighted(climate.month, climate.hours, net)
+    hours = float(share @ running(converter, seas, gross)) * HOURS_PER_YEAR
+    grid = grid_for(climate, bins)
+    return AnnualEnergy(
+        device=converter.name,
+        scale=converter.scale,
+        aep_mwh=mean_kw * _MWH_A_YEAR,
+        mean_power_kw=mean_kw,
+        gross_aep_mwh=float(share @ gross) * _MWH_A_YEAR,
+        month_weighted_aep_mwh=None if weighted_kw is None else weighted_kw * _MWH_A_YEAR,
+        energy_in_data_mwh=float(climate.hours @ net) / 1000 if climate.hours_known else None,
+        rated_kw=converter.rated_kw,
+        capacity_factor=mean_kw / converter.rated_kw if converter.rated_kw else None,
+        operating_hours=hours * (1 - losses.downtime),
+        capture_width_m=float(share @ gross) / wave_kw_per_m if wave_kw_per_m else None,
+        outside_fraction=float(outside.sum()),
+        outside_energy_fraction=outside_energy,
+        losses=losses,
+        months=_months(climate, net),
+        cells=CellEnergy(
+            grid.hs_edges_m, grid.te_edges_s, grid.total(climate, share * net * _MWH_A_YEAR)
+        ),
+        method=converter.method,
+        warnings=(
+            *converter.warnings,
+            *_warnings(climate, converter, float(outside.sum()), outside_energy, mean_kw),
+        ),
+    )
+
+
+def running(converter: Converter, seas: Seas, power_kw: Floats) -> Floats:
+    """The share of each state in which the converter gives power."""
+    if isinstance(converter, PowerMatrix) and seas.cells is not None:
+        return converter.running(seas)
+    return (power_kw > 0).astype(float)
+
+
+def _months(climate: Climate, power_kw: Floats) -> tuple[MonthEnergy, ...]:
+    if climate.month is None:
+        return ()
+    means = monthly_means(climate.month, climate.hours, power_kw).tolist()
+    return tuple(
+        MonthEnergy(at + 1, None, None)
+        if np.isnan(mean)
+        else MonthEnergy(at + 1, mean, mean * float(MONTH_HOURS[at]) / 1000)
+        for at, mean in enumerate(means)
+    )
+
+
+def _warnings(
+    climate: Climate, converter: Converter, outside: float, outside_energy: float, mean_kw: float
+) -> list[str]:
+    warnings = []
+    if max(outside, outside_energy) > 0.05:
+        warnings.append(
+            f"For {outside:.1%} of the year, with {outside_energy:.1%} of the waves' energy, the "
+            f"sea is outside what is known of {converter.name}. It counts as no power."
+        )
+    if mean_kw <= 0:
+        warnings.append(f"{converter.name} gives no energy at this site. Check its scale.")
+    if isinstance(converter, PowerMatrix) and climate.period_kind not in (
+        converter.period_kind,
+        "te" if climate.spectra else None,
+        None,
+    ):
+        warnings.append(
+            f"{converter.name} is a {converter.method.split(',')[0]}. Where the site's data lack "
+            "that period, it was estimated from theirs."
+        )
+    return warnings

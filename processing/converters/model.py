@@ -1,0 +1,67 @@
+"""What every wave energy converter offers, whatever it was made from."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from processing.arrays import Floats
+from processing.constants import SEA_DENSITY
+from processing.errors import InputError
+from processing.resource.climate import Cells, Climate
+from processing.resource.power import wave_power_kw_per_m
+
+POWER_EXPONENT = 3.5
+"""Under Froude scaling by s, lengths grow by s, periods by √s and power by s to this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Seas:
+    """Sea states as a converter meets them: a value a state in each array."""
+
+    hs_m: Floats
+    te_s: Floats
+    tp_s: Floats
+    power_kw_per_m: Floats
+    """At the site's depth."""
+    cells: Cells | None = None
+    """Where states stand for a table's cells. A smooth converter may go by the centres alone."""
+    depth_m: float | None = None
+
+
+def seas_of(climate: Climate, depth_m: float | None = None, density: float = SEA_DENSITY) -> Seas:
+    power = wave_power_kw_per_m(climate, depth_m, density)
+    return Seas(climate.hs_m, climate.te_s, climate.tp_s, power, climate.cells, depth_m)
+
+
+class Converter(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def scale(self) -> float:
+        """Its size over that of the device as it was described."""
+
+    @property
+    def rated_kw(self) -> float | None: ...
+
+    @property
+    def method(self) -> str:
+        """How its power is found, in a few words."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    def power_kw(self, seas: Seas) -> Floats:
+        """Mean power in each state; zero where it is not defined."""
+
+    def defined(self, seas: Seas) -> Floats:
+        """1 for a state within what is known of the device, 0 outside; between for a cell."""
+
+    def scaled(self, scale: float) -> "Converter":
+        """The same device, `scale` times as long, by Froude's law."""
+
+
+def check_scale(scale: float) -> None:
+    if not 1e-6 <= scale <= 1e6:
+        raise InputError(
+            f"--scale {scale:g}: give the new length over the old, above zero, such as 0.5 or 20."
+        )

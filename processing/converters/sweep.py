@@ -1,0 +1,126 @@
+"""A converter's annual energy at many Froude scales at once."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.constants import HOURS_PER_YEAR, SEA_DENSITY
+from processing.converters.annual import NO_LOSSES, Losses
+from processing.converters.matrix import PowerMatrix
+from processing.converters.model import POWER_EXPONENT, Converter, Seas, check_scale, seas_of
+from processing.resource.climate import EDGE, Climate, bin_of
+
+_HEIGHT_BINS = 1500
+_PERIOD_BINS = 500
+_POINTS_A_CELL = 16
+_FEW_STATES = 1200
+
+
+@dataclass(frozen=True, eq=False)
+class ScaleSweep:
+    """A value a scale, as `AnnualEnergy` gives for one."""
+
+    scales: Floats
+    aep_mwh: Floats
+    operating_hours: Floats
+    outside_fraction: Floats
+
+
+def sweep_scales(
+    climate: Climate,
+    converter: Converter,
+    scales: Floats,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    losses: Losses = NO_LOSSES,
+) -> ScaleSweep:
+    """Close to `annual_energy` of each `converter.scaled(s)`, from a condensed climate."""
+    scales = np.asarray(scales, dtype=float)
+    check_scale(float(scales.min(initial=1)))
+    check_scale(float(scales.max(initial=1)))
+    if isinstance(converter, PowerMatrix) and not converter.interpolate:
+        mean_kw, running, defined = _by_cells(seas_of(climate), climate.share, converter, scales)
+    else:
+        seas, share = condensed(seas_of(climate, depth_m, density), climate.share)
+        each = (_one_scale(converter.scaled(scale), seas, share) for scale in scales.tolist())
+        mean_kw, running, defined = np.array(list(each)).reshape(-1, 3).T
+    return ScaleSweep(
+        scales,
+        mean_kw * losses.kept * HOURS_PER_YEAR / 1000,
+        running * (1 - losses.downtime) * HOURS_PER_YEAR,
+        np.clip(1 - defined, 0, 1).round(12),
+    )
+
+
+def _one_scale(converter: Converter, seas: Seas, share: Floats) -> tuple[float, float, float]:
+    power = converter.power_kw(seas)
+    return float(share @ power), float(share @ (power > 0)), float(share @ converter.defined(seas))
+
+
+def condensed(seas: Seas, share: Floats) -> tuple[Seas, Floats]:
+    """Some hundreds of states, and their shares of the time, with the same mean wave power."""
+    if len(share) <= _FEW_STATES:
+        return seas, share
+    root = np.sqrt(seas.hs_m)  # finer where most of the time is spent
+    key = bin_of(root, (root.max() or 1) / 48) * 41 + bin_of(seas.te_s, seas.te_s.max() / 40)
+    time = np.bincount(key, share)
+    used = time > 0
+
+    def mean(values: Floats) -> Floats:
+        return np.asarray(np.bincount(key, share * values)[used] / time[used])
+
+    few = replace(
+        seas,
+        hs_m=np.sqrt(mean(seas.hs_m**2)),
+        te_s=mean(seas.te_s),
+        tp_s=mean(seas.tp_s),
+        power_kw_per_m=mean(seas.power_kw_per_m),
+        cells=None,
+    )
+    return few, np.asarray(time[used], dtype=float)
+
+
+def _by_cells(seas: Seas, share: Floats, matrix: PowerMatrix, scales: Floats) -> Floats:
+    """The time in each scaled cell is four entries of one table of time below each (Hs, T)."""
+    hs_m, period_s, share = _points(seas, share, matrix)
+    row, heights = _fine_bins(hs_m, share, _HEIGHT_BINS)
+    column, periods = _fine_bins(period_s, share, _PERIOD_BINS)
+    shape = (len(heights) + 1, len(periods) + 1)
+    time = np.bincount((row + 1) * shape[1] + column + 1, share, shape[0] * shape[1])
+    below = time.reshape(shape).cumsum(axis=0).cumsum(axis=1)
+    rows = np.searchsorted(heights, np.outer(scales, matrix.hs_edges_m) * (1 - EDGE))
+    columns = np.searchsorted(periods, np.outer(scales**0.5, matrix.period_edges_s) * (1 - EDGE))
+    in_cell = np.diff(np.diff(below[rows[:, :, None], columns[:, None, :]], axis=1), axis=2)
+    in_cell[in_cell < 1e-13] = 0  # rounding
+    values = matrix.values_kw
+    layers = np.array([np.nan_to_num(values), values > 0, np.isfinite(values)], dtype=float)
+    means: Floats = np.einsum("kij,sij->ks", layers, in_cell)
+    means[0] *= scales**POWER_EXPONENT
+    return means
+
+
+def _points(seas: Seas, share: Floats, matrix: PowerMatrix) -> tuple[Floats, Floats, Floats]:
+    """A scatter table's cells are spread over points, in place of overlapping them by area."""
+    if (extents := matrix.extents_of(seas)) is None:
+        return seas.hs_m, matrix.periods_of(seas), share
+    count = _POINTS_A_CELL**2
+    # A Fibonacci lattice: every point has a height and a period of its own.
+    steps = np.arange(count)
+    parts = (steps + 0.5) / count, (steps * 157 % count + 0.5) / count
+    hs_m, period_s = (
+        (ends[:, :1] + np.diff(ends) * part).ravel()
+        for ends, part in zip(extents, parts, strict=True)
+    )
+    return hs_m, period_s, np.repeat(share / count, count)
+
+
+def _fine_bins(values: Floats, share: Floats, most: int) -> tuple[Ints, Floats]:
+    """Each value's place among the bins in use, and those bins' own mean values."""
+    step = 0.01 * 2.0 ** np.ceil(np.log2(max(values.max(), 1e-6) / most / 0.01))
+    number = bin_of(values, step)
+    time = np.bincount(number, share + 1e-300)
+    used = time > 0
+    means = np.bincount(number, (share + 1e-300) * values)[used] / time[used]
+    return (np.cumsum(used) - 1)[number], np.asarray(means, dtype=float)

@@ -1,0 +1,133 @@
+"""A climate in a compact form to store: hours by sea state, month and direction sector.
+
+Each bin keeps its own root-mean-square Hs and energy-weighted Te, so mean deep-water power is
+exact. Bins end on every multiple of 0.1 m, 0.25 m and 0.5 s, where power matrices have edges.
+"""
+
+import base64
+import datetime as dt
+import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.errors import InputError
+from processing.resource.climate import Cells, Climate, PeriodMeans, bin_of
+from processing.resource.coverage import Coverage, Gap
+from processing.resource.power import wave_power_kw_per_m
+from processing.resource.summary import sector_of, yearly_means
+from processing.results import to_json
+
+FORMAT = 1
+_SLOTS = 13 * 9
+"""Months and sectors, each with one more for unknown."""
+_FACTS = (
+    "name", "te_method", "period_kind", "hours_known", "records", "lat", "lon", "water_depth_m",
+)  # fmt: skip
+
+
+def merged_states(climate: Climate, key: Ints) -> tuple[Ints, Floats, Floats, Floats]:
+    """Merge the states of equal `key`: each state's group, then the groups' Hs, Te and Tp."""
+    group = np.unique(key, return_inverse=True)[1]
+    hours = np.maximum(climate.hours, 1e-300)
+    squares = hours * np.maximum(climate.hs_m, 1e-6) ** 2
+    variance = np.bincount(group, squares)
+    return (
+        group,
+        np.sqrt(variance / np.bincount(group, hours)),
+        np.bincount(group, squares * climate.te_s) / variance,
+        np.bincount(group, squares * climate.tp_s) / variance,
+    )
+
+
+def pack_climate(climate: Climate) -> dict[str, Any]:
+    """Plain JSON values, from which `unpack_climate` makes a climate without times."""
+    if climate.cells is None:
+        height = bin_of(climate.hs_m, 0.1) + bin_of(climate.hs_m, 0.25)
+        key = (height * 1000 + bin_of(climate.te_s, 0.5)) * 1000 + bin_of(climate.tp_s, 0.5)
+    else:
+        key = np.arange(len(climate.hours))
+    group, *states = merged_states(climate, key)
+    month = 0 if climate.month is None else climate.month
+    sector = 8 if climate.direction_deg is None else sector_of(climate.direction_deg)
+    slots, slot = np.unique(group * _SLOTS + month * 9 + sector, return_inverse=True)
+    cells = climate.cells
+    return {
+        "format": FORMAT,
+        **{name: getattr(climate, name) for name in _FACTS},
+        "coverage": to_json(climate.coverage),
+        "years": to_json(climate.years or yearly_means(climate, wave_power_kw_per_m(climate))),
+        "warnings": list(climate.warnings),
+        "states": _encoded(np.array(states)),
+        "cells": cells and _encoded(np.array([cells.hs_m, cells.te_s, cells.tp_s])),
+        "slots": _encoded(np.diff(slots, prepend=0).astype(float)),
+        "hours": _encoded(np.asarray(np.bincount(slot, climate.hours), dtype=float)),
+    }
+
+
+def unpack_climate(packed: Mapping[str, Any]) -> Climate:
+    if packed.get("format") != FORMAT:
+        raise InputError(
+            f"This stored climate has the format {packed.get('format')!r}, and this Wavedeck "
+            f"reads {FORMAT}. Update Wavedeck, or add the site again."
+        )
+    try:
+        return _unpacked(packed)
+    except (KeyError, TypeError, ValueError, IndexError, zlib.error):
+        raise InputError("This stored climate is damaged. Add the site again.") from None
+
+
+def binned(climate: Climate) -> Climate:
+    """The climate as it is after storing."""
+    return unpack_climate(pack_climate(climate))
+
+
+def _unpacked(packed: Mapping[str, Any]) -> Climate:
+    group, slot = np.divmod(np.cumsum(_decoded(packed["slots"]).astype(np.int64)), _SLOTS)
+    month, sector = np.divmod(slot, 9)
+    hs_m, te_s, tp_s = _decoded(packed["states"]).reshape(3, -1)[:, group]
+    climate = Climate(
+        **{name: packed[name] for name in _FACTS},
+        hs_m=hs_m,
+        te_s=te_s,
+        tp_s=tp_s,
+        hours=_decoded(packed["hours"]).reshape(len(group)),
+        direction_deg=np.where(sector < 8, sector * 45.0, np.nan) if sector.min() < 8 else None,
+        month=month if month.all() else None,
+        coverage=packed["coverage"] and _coverage(packed["coverage"]),
+        years=tuple(PeriodMeans(**each) for each in packed["years"]),
+        warnings=tuple(packed["warnings"]),
+    )
+    if packed["cells"] is None:
+        return climate
+    return replace(climate, cells=Cells(*_decoded(packed["cells"]).reshape(3, -1, 2)[:, group]))
+
+
+def _coverage(plain: Mapping[str, Any]) -> Coverage:
+    moment = dt.datetime.fromisoformat
+    return Coverage(
+        from_utc=moment(plain["from_utc"]),
+        to_utc=moment(plain["to_utc"]),
+        hours=plain["hours"],
+        fraction=plain["fraction"],
+        steps_h=tuple(plain["steps_h"]),
+        gaps=plain["gaps"],
+        longest_gaps=tuple(Gap(moment(g["from_utc"]), g["hours"]) for g in plain["longest_gaps"]),
+    )
+
+
+def _encoded(values: Floats) -> str:
+    """Little-endian float32, like bytes together so that they pack well, deflated, in base 64."""
+    planes = np.frombuffer(values.astype("<f4").tobytes(), np.uint8).reshape(-1, 4).T
+    return base64.b64encode(zlib.compress(planes.tobytes())).decode()
+
+
+def _decoded(text: str) -> Floats:
+    planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8).reshape(4, -1)
+    values = np.frombuffer(planes.T.tobytes(), "<f4").astype(float)
+    # Seven figures bring 1.1 back as 1.1, on the same side of a bin's edge as it was.
+    power = 10.0 ** (6 - np.floor(np.log10(np.maximum(np.abs(values), 1e-20))))
+    return np.asarray(np.round(values * power) / power)

@@ -1,0 +1,108 @@
+"""The one model of a site's waves, whatever file they came from."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.resource.coverage import Coverage
+from processing.resource.periods import PeriodKind, te_and_tp, te_method
+
+EDGE = 1e-9
+"""A value this close under a bin's edge is on it, and belongs to the bin above."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The extent of sea states that stand for a scatter table's cells: each n × (low, high)."""
+
+    hs_m: Floats
+    te_s: Floats
+    tp_s: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """Measured spectra on one set of frequencies."""
+
+    time_s: Floats
+    """Rising. A spectrum belongs to the sea state of the same time."""
+    frequency_hz: Floats
+    variance_m2: Floats
+    """Times × frequencies: the density times the width of its bin."""
+
+
+@dataclass(frozen=True)
+class PeriodMeans:
+    """A calendar month of all years together, or one year."""
+
+    number: int
+    hours: float
+    mean_hs_m: float | None
+    mean_te_s: float | None
+    power_kw_per_m: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """Weighted sea states: records in order of time, or the cells of a table.
+
+    Every array has a value a state. Te and Tp are both always there, one of them perhaps
+    estimated from the other, as `te_method` says.
+    """
+
+    name: str
+    hs_m: Floats
+    te_s: Floats
+    tp_s: Floats
+    hours: Floats
+    """How long each state lasted; only in proportion, unless `hours_known`."""
+    te_method: str
+    period_kind: PeriodKind | None = None
+    """The period that the source gave; None if that differs from state to state."""
+    hours_known: bool = True
+    records: int | None = None
+    """None for a scatter table."""
+    direction_deg: Floats | None = None
+    """Where the waves come from, clockwise from north; NaN where unknown."""
+    time_s: Floats | None = None
+    """Since 1970, in UTC."""
+    month: Ints | None = None
+    """1 to 12."""
+    cells: Cells | None = None
+    spectra: tuple[Spectra, ...] = ()
+    coverage: Coverage | None = None
+    years: tuple[PeriodMeans, ...] = ()
+    """In deep sea water. Only a binned climate has them, as it has lost its times."""
+    lat: float | None = None
+    lon: float | None = None
+    water_depth_m: float | None = None
+    """As the source states it. It is not used unless asked for."""
+    warnings: tuple[str, ...] = field(default=())
+
+    @property
+    def share(self) -> Floats:
+        """Of the time; sums to 1."""
+        return self.hours / float(self.hours.sum())
+
+    def warned(self, *sentences: str) -> "Climate":
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *sentences))))
+
+    def with_te_ratio(self, te_ratio: float | None) -> "Climate":
+        """For a climate that is already built, such as a stored one: Te = `te_ratio` × Tp."""
+        if te_ratio is None:
+            return self
+        if self.period_kind != "tp":
+            return self.warned(f"--te-ratio was not applied: this site has {self.te_method}.")
+        return replace(
+            self,
+            te_s=te_and_tp(self.hs_m, self.tp_s, "tp", te_ratio)[0],
+            te_method=te_method("tp", te_ratio),
+            cells=self.cells and replace(self.cells, te_s=self.cells.tp_s * te_ratio),
+            years=(),
+        )
+
+
+def bin_of(values: Floats, step: float) -> Ints:
+    """The number of the bin from zero; an edge belongs to the bin above it."""
+    return np.floor(values / step + EDGE).astype(np.int64)

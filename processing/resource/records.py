@@ -1,0 +1,240 @@
+"""Sea states as a reader finds them, and how those of several files become one climate."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from processing.arrays import Bools, Floats
+from processing.errors import InputError
+from processing.resource.climate import Climate, Spectra
+from processing.resource.coverage import durations_s, find_coverage, months_since_1970
+from processing.resource.geography import great_circle_km
+from processing.resource.periods import PERIOD_KINDS, SYMBOLS, PeriodKind, te_and_tp, te_method
+
+MAX_HS_M = 30.0
+MAX_PERIOD_S = 40.0
+"""Beyond these a value is a mark for missing data, such as 99 or 999."""
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """One source's rows, in any order, with NaN or a mark such as 99 where a value is missing."""
+
+    name: str
+    time_s: Floats | None
+    hs_m: Floats
+    periods_s: Mapping[PeriodKind, Floats]
+    direction_deg: Floats | None = None
+    hours: Floats | None = None
+    """For rows without times: their weights, in proportion."""
+    spectra: Spectra | None = None
+    lat: float | None = None
+    lon: float | None = None
+    water_depth_m: float | None = None
+    station: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def short_name(name: str) -> str:
+    return Path(name).name
+
+
+def combine(sources: Sequence[Records], te_ratio: float | None = None) -> Climate:
+    """One climate in which each moment counts once, from the source with the best period."""
+    parts = [part for each in sources if (part := _usable(each, te_ratio))]
+    if not parts:
+        raise InputError(
+            f"{', '.join(dict.fromkeys(each.name for each in sources))}: no row has both a wave "
+            "height and a period; they are all marked as missing. Try another year or station."
+        )
+    notes = [f"{short_name(s.name)}: {text}" for s in sources for text in s.warnings]
+    notes += _source_warnings(sources, parts, te_ratio)
+    if len(parts) > 1 and (untimed := [part for part in parts if part.time_s is None]):
+        raise InputError(
+            f"{untimed[0].name} has no times, so it cannot be joined with other files. "
+            "Give it alone, or set the files side by side with `wavedeck compare`."
+        )
+    climate = parts[0] if parts[0].time_s is None else _joined(parts)
+    placed = next((each for each in sources if each.lat is not None), sources[0])
+    climate = replace(
+        climate,
+        name=_common_name(sources),
+        lat=placed.lat,
+        lon=placed.lon,
+        water_depth_m=placed.water_depth_m,
+    )
+    return climate.warned(*notes)
+
+
+def _real_period(period_s: Floats) -> Bools:
+    return (period_s > 0) & (period_s < MAX_PERIOD_S)
+
+
+def _real_height(hs_m: Floats) -> Bools:
+    return (hs_m >= 0) & (hs_m < MAX_HS_M)
+
+
+def _usable(source: Records, te_ratio: float | None) -> Climate | None:
+    """The rows that have a height and the source's best period, in order of time."""
+    good = _real_height(source.hs_m)
+    if source.time_s is not None:
+        good &= np.isfinite(source.time_s)
+    having = {kind: good & _real_period(values) for kind, values in source.periods_s.items()}
+    most = max((int(mask.sum()) for mask in having.values()), default=0)
+    if not most:
+        return None
+    kind = next(k for k in PERIOD_KINDS if k in having and 2 * having[k].sum() >= most)
+    rows = np.flatnonzero(having[kind])
+    if source.time_s is not None:
+        rows = rows[np.unique(source.time_s[rows], return_index=True)[1]]
+    hs_m = source.hs_m[rows]
+    te_s, tp_s = te_and_tp(hs_m, source.periods_s[kind][rows], kind, te_ratio)
+    if "tp" in having:
+        tp_s = np.where(having["tp"][rows], source.periods_s["tp"][rows], tp_s)
+    direction = None
+    if source.direction_deg is not None:
+        direction = source.direction_deg[rows]
+        direction = np.where((direction >= -180) & (direction <= 360), direction % 360, np.nan)
+    return Climate(
+        name=source.name,
+        hs_m=hs_m,
+        te_s=te_s,
+        tp_s=tp_s,
+        hours=np.ones(len(rows)) if source.hours is None else source.hours[rows],
+        hours_known=False,
+        te_method="Te from the spectra" if source.spectra else te_method(kind, te_ratio),
+        period_kind=kind,
+        records=len(rows) if source.hours is None else None,
+        direction_deg=direction,
+        time_s=None if source.time_s is None else source.time_s[rows],
+        spectra=(source.spectra,) if source.spectra else (),
+        warnings=_row_warnings(source, kind, good, having[kind], len(rows)),
+    )
+
+
+def _row_warnings(
+    source: Records, kind: PeriodKind, heights: Bools, whole: Bools, kept: int
+) -> tuple[str, ...]:
+    name, warnings = short_name(source.name), []
+    if (lacking := heights & ~whole).sum() > 0.01 * heights.sum():
+        warnings.append(
+            f"{name}: {lacking.sum():,} rows with a height (mean "
+            f"{source.hs_m[lacking].mean():.2f} m) but no {SYMBOLS[kind]} were left out."
+        )
+    if repeated := int(whole.sum()) - kept:
+        warnings.append(f"{name}: {repeated:,} rows repeat a time, and count once.")
+    return tuple(warnings)
+
+
+def _times(part: Climate) -> Floats:
+    assert part.time_s is not None
+    return part.time_s
+
+
+def _joined(parts: Sequence[Climate]) -> Climate:
+    parts = sorted(parts, key=_preference)
+    keeps, notes = _without_overlaps(parts)
+    used = [part for part, keep in zip(parts, keeps, strict=True) if keep.any()]
+    keep = np.concatenate(keeps)
+    time_s = np.concatenate([_times(part) for part in parts])
+    order = np.flatnonzero(keep)[np.argsort(time_s[keep], kind="stable")]
+    time_s = time_s[order]
+    direction = np.concatenate(
+        [p.hs_m * np.nan if p.direction_deg is None else p.direction_deg for p in parts]
+    )[order]
+    lasting_s = durations_s(time_s)
+    kinds = {part.period_kind for part in used}
+    return Climate(
+        name=parts[0].name,
+        hs_m=np.concatenate([part.hs_m for part in parts])[order],
+        te_s=np.concatenate([part.te_s for part in parts])[order],
+        tp_s=np.concatenate([part.tp_s for part in parts])[order],
+        hours=lasting_s / 3600,
+        te_method="; ".join(dict.fromkeys(part.te_method for part in used)),
+        period_kind=kinds.pop() if len(kinds) == 1 else None,
+        hours_known=len(time_s) > 1,
+        records=len(time_s),
+        direction_deg=direction if np.isfinite(direction).any() else None,
+        time_s=time_s,
+        month=months_since_1970(time_s) % 12 + 1,
+        spectra=tuple(each for part in used for each in part.spectra),
+        coverage=find_coverage(time_s, lasting_s),
+        warnings=(*(text for part in parts for text in part.warnings), *notes),
+    )
+
+
+def _preference(part: Climate) -> tuple[int, float, float, str]:
+    """The best period first, then the finest step, so that the order of the files is nothing."""
+    time_s = _times(part)
+    step_s = float(np.median(np.diff(time_s))) if len(time_s) > 1 else np.inf
+    return PERIOD_KINDS.index(part.period_kind or "tz"), step_s, time_s[0], part.name
+
+
+def _without_overlaps(parts: Sequence[Climate]) -> tuple[list[Bools], list[str]]:
+    """Drop a record within half a step of one from a preferred part: clocks differ by minutes."""
+    keeps: list[Bools] = []
+    differences = [np.empty(0)]
+    for part in parts:
+        time_s = _times(part)
+        keep = np.ones(len(time_s), dtype=bool)
+        for other, kept in zip(parts, keeps, strict=False):
+            theirs = _times(other)
+            if theirs[0] > time_s[-1] + 3600 or theirs[-1] < time_s[0] - 3600:
+                continue
+            nearest = np.searchsorted((theirs[1:] + theirs[:-1]) / 2, time_s)
+            reach_s = durations_s(theirs)[nearest] / 2
+            same = keep & kept[nearest] & (np.abs(theirs[nearest] - time_s) < reach_s)
+            ours, others = part.hs_m[same], other.hs_m[nearest[same]]
+            differences.append(np.abs(ours - others) / np.maximum((ours + others) / 2, 0.1))
+            keep &= ~same
+        keeps.append(keep)
+    apart = np.concatenate(differences)
+    notes = [f"{len(apart):,} records overlap those of another file, and count once."]
+    if len(apart) and np.median(apart) > 0.1:
+        notes.append(
+            f"Where the files overlap, their heights differ by {np.median(apart):.0%}: they may "
+            "be of different places. To set places side by side, use `wavedeck compare`."
+        )
+    return keeps, notes if len(apart) else []
+
+
+def _source_warnings(
+    sources: Sequence[Records], parts: Sequence[Climate], te_ratio: float | None
+) -> list[str]:
+    read = {part.name for part in parts}
+    warnings = [
+        f"{short_name(each.name)} has no row with a wave height and a period."
+        for each in sources
+        if each.name not in read
+    ]
+    kinds = {part.period_kind for part in parts}
+    if te_ratio is not None and kinds == {"te"}:
+        warnings.append("The data give Te itself, so --te-ratio does not change the wave power.")
+    if te_ratio is None and kinds & {"tz", "tm01"}:
+        warnings.append(
+            "Te was estimated from a mean period, which is uncertain by 10 % or more where swell "
+            "and wind sea mix. If you know Te over that period here, give --te-ratio."
+        )
+    stations = sorted({each.station for each in sources if each.station})
+    places = [(s.lat, s.lon) for s in sources if s.lat is not None and s.lon is not None]
+    apart_km = max((float(great_circle_km(*places[0], *each)) for each in places), default=0)
+    if len(stations) > 1 or apart_km > 10:
+        which = f"stations {', '.join(stations)}" if stations[1:] else f"{apart_km:.0f} km apart"
+        warnings.append(
+            f"The files are of different places ({which}), and were taken as one site. "
+            "To set them side by side, use `wavedeck compare`."
+        )
+    return warnings
+
+
+def _common_name(sources: Sequence[Records]) -> str:
+    stations = {each.station for each in sources}
+    if len(stations) == 1 and (station := stations.pop()):
+        return f"NDBC {station}"
+    names = list(dict.fromkeys(short_name(each.name) for each in sources))
+    if len(names) == 1:
+        return names[0]
+    return f"{os.path.commonprefix(names) or names[0]}… ({len(names)} files)"

@@ -1,0 +1,66 @@
+"""What the sea in one cell of a scatter matrix looks like."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.constants import SEA_DENSITY
+from processing.errors import InputError
+from processing.resource.periods import peak_enhancement, te_and_tp
+from processing.resource.power import sea_power_kw_per_m
+from processing.resource.records import MAX_HS_M, MAX_PERIOD_S
+from processing.results import NOT_IN_JSON
+from processing.waves.dispersion import wavelength
+from processing.waves.synthesis import jonswap, sea_components, synthesize
+
+_PERIODS_SHOWN = 24
+_SAMPLES = 768
+
+
+@dataclass(frozen=True, eq=False)
+class SeaSample:
+    hs_m: float
+    te_s: float
+    tp_s: float
+    gamma: float
+    power_kw_per_m: float
+    wavelength_m: float
+    """At Te."""
+    frequency_hz: Floats = field(metadata=NOT_IN_JSON)
+    density_m2_per_hz: Floats = field(metadata=NOT_IN_JSON)
+    time_s: Floats = field(metadata=NOT_IN_JSON)
+    height_m: Floats = field(metadata=NOT_IN_JSON)
+
+
+def sample_sea(
+    hs_m: float,
+    te_s: float,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    seed: int = 0,
+) -> SeaSample:
+    """The JONSWAP spectrum of that Hs and Te, and a seeded stretch of surface made from it."""
+    if not (0 < hs_m < MAX_HS_M and 0 < te_s < MAX_PERIOD_S) or math.isnan(hs_m + te_s):
+        raise InputError(
+            f"--cell {hs_m:g},{te_s:g}: give Hs in metres and Te in seconds, such as 2,9."
+        )
+    height, period = np.array([hs_m], dtype=float), np.array([te_s], dtype=float)
+    peak = te_and_tp(height, period, "te")[1]
+    tp_s, gamma = float(peak[0]), float(peak_enhancement(height, peak)[0])
+    frequency_hz = np.linspace(0, 3.5, 211) / tp_s
+    repeat_s = _PERIODS_SHOWN * tp_s
+    return SeaSample(
+        hs_m=hs_m,
+        te_s=te_s,
+        tp_s=tp_s,
+        gamma=gamma,
+        power_kw_per_m=float(sea_power_kw_per_m(height, period, depth_m, density)[0]),
+        wavelength_m=wavelength(1 / te_s, depth_m),
+        frequency_hz=frequency_hz,
+        density_m2_per_hz=jonswap(frequency_hz, hs_m, tp_s, gamma),
+        time_s=np.arange(_SAMPLES) * repeat_s / _SAMPLES,
+        height_m=synthesize(*sea_components(hs_m, tp_s, gamma, seed, repeat_s), repeat_s, _SAMPLES),
+    )

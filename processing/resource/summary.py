@@ -1,0 +1,245 @@
+"""What a site's waves offer: means, matrices, seasons, exceedance, wavelengths and directions."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from processing.arrays import Floats, Ints
+from processing.constants import GRAVITY, HOURS_PER_YEAR, SEA_DENSITY
+from processing.resource.climate import Climate, PeriodMeans, bin_of
+from processing.resource.coverage import (
+    Coverage,
+    coverage_warnings,
+    month_weighted,
+    months_since_1970,
+)
+from processing.resource.power import wave_power_kw_per_m
+from processing.resource.scatter import Scatter, SeaCell, scatter_of
+from processing.results import NOT_IN_JSON
+from processing.waves.dispersion import wavenumber
+
+SECTORS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_EXCEEDED = (0.99, 0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05, 0.01)
+_WAVELENGTH_EDGES_M = (0.0, 20.0, 40.0, 60.0, 80.0, 100.0, 150.0, 200.0, 300.0, math.inf)
+
+
+@dataclass(frozen=True)
+class Exceedance:
+    time_fraction: float
+    power_kw_per_m: float
+    """Reached or passed for that share of the time."""
+
+
+@dataclass(frozen=True)
+class WavelengthClass:
+    """By the length of a wave whose period is Te."""
+
+    from_m: float
+    to_m: float
+    time_fraction: float
+    energy_fraction: float
+
+
+@dataclass(frozen=True)
+class Sector:
+    """45° about the compass point that the waves come from."""
+
+    name: str
+    time_fraction: float
+    energy_fraction: float
+    energy_kwh_per_m: float
+    """In a year."""
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    name: str
+    records: int | None
+    hours: float | None
+    mean_hs_m: float
+    mean_te_s: float
+    max_hs_m: float
+    power_kw_per_m: float
+    month_weighted_power_kw_per_m: float | None
+    energy_mwh_per_m: float
+    """In a year."""
+    depth_m: float | None
+    density_kg_per_m3: float
+    te_method: str
+    method: str
+    coverage: Coverage | None
+    most_frequent: SeaCell
+    most_energetic: SeaCell
+    months: tuple[PeriodMeans, ...]
+    years: tuple[PeriodMeans, ...]
+    exceedance: tuple[Exceedance, ...]
+    wavelengths: tuple[WavelengthClass, ...]
+    sectors: tuple[Sector, ...]
+    """Empty without directions."""
+    direction_known_fraction: float
+    scatter: Scatter
+    warnings: tuple[str, ...]
+    exceedance_curve: tuple[Floats, Floats] = field(metadata=NOT_IN_JSON)
+    """Shares of the time, and the power reached for each."""
+
+
+def summarize(
+    climate: Climate,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    bins: tuple[float, float] | None = None,
+) -> Resource:
+    """Power is computed a state at a time, then averaged by time. `bins` is (Hs, Te) steps."""
+    share = climate.share
+    power = wave_power_kw_per_m(climate, depth_m, density)
+    mean_power = float(share @ power)
+    weighted = month_weighted(climate.month, climate.hours, power)
+    scatter = scatter_of(climate, power, bins)
+    fractions = np.linspace(0.005, 0.995, 199).round(3)
+    curve = _exceeded(power, share, fractions)
+    sectors, known = _sectors(climate, power)
+    stored_years = climate.years if (depth_m, density) == (None, SEA_DENSITY) else ()
+    return Resource(
+        name=climate.name,
+        records=climate.records,
+        hours=float(climate.hours.sum()) if climate.hours_known else None,
+        mean_hs_m=float(share @ climate.hs_m),
+        mean_te_s=float(share @ climate.te_s),
+        max_hs_m=float(climate.hs_m[share > 0].max()),
+        power_kw_per_m=mean_power,
+        month_weighted_power_kw_per_m=weighted,
+        energy_mwh_per_m=mean_power * HOURS_PER_YEAR / 1000,
+        depth_m=depth_m,
+        density_kg_per_m3=density,
+        te_method=climate.te_method,
+        method=_method(climate, depth_m),
+        coverage=climate.coverage,
+        most_frequent=scatter.largest(scatter.occurrence),
+        most_energetic=scatter.largest(scatter.energy),
+        months=() if climate.month is None else _means(climate, power, climate.month, 1, 12),
+        years=yearly_means(climate, power) or stored_years,
+        exceedance=tuple(Exceedance(f, float(np.interp(f, fractions, curve))) for f in _EXCEEDED),
+        wavelengths=_wavelengths(climate, power, depth_m),
+        sectors=sectors,
+        direction_known_fraction=known,
+        scatter=scatter,
+        warnings=(
+            *climate.warnings,
+            *_season_warnings(climate, mean_power, weighted),
+            *_sea_warnings(climate, depth_m, known),
+        ),
+        exceedance_curve=(fractions, curve),
+    )
+
+
+def _method(climate: Climate, depth_m: float | None) -> str:
+    if depth_m is None:
+        return "ρg²Hs²Te/64π for each sea state, then the mean by time"
+    shape = "measured" if climate.spectra else "JONSWAP"
+    return f"ρg∫S·cg df of each {shape} spectrum, then the mean by time"
+
+
+def yearly_means(climate: Climate, power: Floats) -> tuple[PeriodMeans, ...]:
+    """A row for each calendar year that has data."""
+    if climate.time_s is None:
+        return ()
+    year = months_since_1970(climate.time_s) // 12 + 1970
+    every = _means(climate, power, year, int(year[0]), int(year[-1]))
+    return tuple(each for each in every if each.hours)
+
+
+def _means(
+    climate: Climate, power: Floats, number: Ints, first: int, last: int
+) -> tuple[PeriodMeans, ...]:
+    hours, *sums = (
+        np.bincount(number - first, climate.hours * values, last - first + 1)
+        for values in (1.0, climate.hs_m, climate.te_s, power)
+    )
+    return tuple(
+        PeriodMeans(first + at, float(h), *(float(each[at] / h) if h else None for each in sums))
+        for at, h in enumerate(hours)
+    )
+
+
+def _exceeded(power: Floats, share: Floats, fractions: Floats) -> Floats:
+    falling = np.argsort(power)[::-1]
+    at = np.searchsorted(np.cumsum(share[falling]), fractions - 1e-9)
+    return power[falling[np.minimum(at, len(power) - 1)]]
+
+
+def _wavelengths(
+    climate: Climate, power: Floats, depth_m: float | None
+) -> tuple[WavelengthClass, ...]:
+    k = math.tau / np.array(_WAVELENGTH_EDGES_M[1:-1])
+    periods_s = math.tau / np.sqrt(GRAVITY * k * np.tanh(k * (depth_m or math.inf)))
+    classes, share = np.searchsorted(periods_s, climate.te_s, side="right"), climate.share
+    time, energy = (np.bincount(classes, each, len(k) + 1) for each in (share, share * power))
+    return tuple(
+        WavelengthClass(low, high, float(time[at]), float(energy[at] / (energy.sum() or 1)))
+        for at, (low, high) in enumerate(pairwise(_WAVELENGTH_EDGES_M))
+    )
+
+
+def sector_of(direction_deg: Floats) -> Ints:
+    """A place in `SECTORS`; 8 where the direction is unknown."""
+    known = np.isfinite(direction_deg)
+    return np.where(known, bin_of(np.where(known, direction_deg, 0) + 22.5, 45) % 8, 8)
+
+
+def _sectors(climate: Climate, power: Floats) -> tuple[tuple[Sector, ...], float]:
+    """States of unknown direction are taken to be spread like the rest."""
+    if climate.direction_deg is None:
+        return (), 0.0
+    sector, share = sector_of(climate.direction_deg), climate.share
+    time, energy = (np.bincount(sector, each, 9)[:8] for each in (share, share * power))
+    if not energy.sum():
+        return (), 0.0
+    yearly = float(share @ power) * HOURS_PER_YEAR
+    parts = zip(
+        SECTORS, (time / time.sum()).tolist(), (energy / energy.sum()).tolist(), strict=True
+    )
+    return tuple(Sector(name, t, e, e * yearly) for name, t, e in parts), float(time.sum())
+
+
+def _season_warnings(climate: Climate, mean: float, weighted: float | None) -> list[str]:
+    if climate.coverage is None or climate.month is None:
+        return []
+    month_hours = np.asarray(np.bincount(climate.month - 1, climate.hours, 12), dtype=float)
+    warnings = coverage_warnings(climate.coverage, month_hours)
+    if weighted and abs(mean / weighted - 1) > 0.03:
+        warnings.append(
+            f"The seasons are unevenly covered: the plain mean power is "
+            f"{abs(mean / weighted - 1):.0%} {'above' if mean > weighted else 'below'} the "
+            "month-weighted mean, which is the better figure for a year."
+        )
+    return warnings
+
+
+def _sea_warnings(climate: Climate, depth_m: float | None, direction_known: float) -> list[str]:
+    share, warnings = climate.share, []
+    steepness = climate.hs_m * wavenumber(1 / climate.te_s, None) / math.tau
+    if (steep := share[steepness > 1 / 7].sum()) > 0.01:
+        warnings.append(
+            f"For {steep:.0%} of the time the waves are steeper than water can stand. "
+            "Check the units, and that height and period are not swapped."
+        )
+    if depth_m is not None and (broken := share[climate.hs_m > 0.6 * depth_m].sum()) > 0.01:
+        warnings.append(
+            f"For {broken:.0%} of the time Hs is over 0.6 of the depth. Such seas break before "
+            f"they reach {depth_m:g} m, so the power there is overstated."
+        )
+    stated_m = climate.water_depth_m
+    if depth_m is None and stated_m and stated_m < 0.78 * float(share @ climate.te_s) ** 2:
+        warnings.append(
+            f"The power is for deep water, but the file states a depth of {stated_m:g} m. "
+            f"Give --depth {stated_m:g} to use it."
+        )
+    if 0 < direction_known < 0.9:
+        warnings.append(
+            f"The direction is known for only {direction_known:.0%} of the time; "
+            "the sectors take the rest to be alike."
+        )
+    return warnings

@@ -1,0 +1,60 @@
+"""A converter from whatever `--device` names: a built-in device or a file."""
+
+from dataclasses import dataclass, replace
+from importlib import resources
+from pathlib import Path
+
+from processing.converters.model import Converter
+from processing.errors import InputError
+from processing.formats.columns import name_key
+from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.site import period_kind
+
+BUILT_IN = {"wave-dragon": "Wave Dragon"}
+"""The name to type, which is also that of its file, and the name shown."""
+
+
+@dataclass(frozen=True)
+class DeviceOptions:
+    """What a device's file may leave open."""
+
+    unit: str | None = None
+    """W, kW or MW."""
+    period: str | None = None
+    """te, tp, tm01 or tz."""
+    interpolate: bool = False
+    table: TableOptions = AUTOMATIC
+
+
+AS_WRITTEN = DeviceOptions()
+
+
+def load_device(
+    file_or_name: str | Path, *, scale: float = 1.0, options: DeviceOptions = AS_WRITTEN
+) -> Converter:
+    """A file of that name comes before a built-in device."""
+    device = _from_file(Path(file_or_name), options) or _built_in(str(file_or_name), options)
+    return device if scale == 1 else device.scaled(scale)
+
+
+def _from_file(path: Path, options: DeviceOptions) -> Converter | None:
+    from processing.formats.power_matrix import read_power_matrix
+
+    if not path.exists():
+        return None
+    period = period_kind(options.period, "--device-period")
+    matrix = read_power_matrix(path, options.table, unit=options.unit, period=period)
+    return replace(matrix, interpolate=options.interpolate)
+
+
+def _built_in(name: str, options: DeviceOptions) -> Converter:
+    from processing.formats.power_matrix import read_power_matrix
+
+    key = next((each for each in BUILT_IN if name_key(each) == name_key(name)), None)
+    if key is None:
+        raise InputError(
+            f"--device {name}: there is no such file, and no built-in device of that name. "
+            f"Give a power matrix's file, or {', '.join(BUILT_IN)}."
+        )
+    with resources.as_file(resources.files("processing.converters") / f"data/{key}.csv") as path:
+        return replace(read_power_matrix(path), name=BUILT_IN[key], interpolate=options.interpolate)
