@@ -45,6 +45,11 @@ def last_wave_delay_s(rig: Rig, wave: WaveRequest, duration_s: float) -> float:
     return arrives_s if short and rig.gauge else leaves_s
 
 
+def tail_s(rig: Rig, wave: WaveRequest, duration_s: float, ramp_s: float) -> float:
+    """How long a timed run records on after the paddle has come to rest."""
+    return min(max(0.0, last_wave_delay_s(rig, wave, duration_s) - ramp_s), duration_s) + 0.3
+
+
 def fit_sea(rig: Rig, wave: WaveRequest, duration_s: float) -> WaveRequest:
     """Make a sea repeat so that the steady part of a timed run is a whole number of repeats.
 

@@ -1,0 +1,196 @@
+"""Checks a whole plan against a rig before anything moves."""
+
+import math
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+from devices.generator.planning import plan_wave
+from devices.generator.wave import WavePlan, WaveRequest
+from devices.rig.model import Rig
+from processing.display import UNKNOWN, TextTable, clock, number
+from processing.errors import InputError
+from sessions.home import home
+from sessions.plans import timing
+from sessions.plans.model import MAX_RUNS, PlanFile, PlanRow, StillWater, operator_task, runs_of
+from sessions.travel import ENOUGH_PERIODS, check_duration, fit_sea, steady_delays_s
+
+
+@dataclass(frozen=True)
+class RowCheck:
+    row: PlanRow
+    stroke_mm: float | None
+    problems: tuple[str, ...]
+    """Each says what would fit. They do not name the row."""
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PlanCheck:
+    """The totals are of the rows that can be run."""
+
+    rows: tuple[RowCheck, ...]
+    runs: int
+    duration_s: float
+    """At least: the water may take longer to calm, and the operator's time is not in it."""
+    disk_bytes: int
+    free_bytes: int | None
+    operator_stops: int
+    problems: tuple[str, ...]
+    """Those of all rows, each with its place, and those of the whole."""
+    warnings: tuple[str, ...]
+
+    json_properties = ("ok",)
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems
+
+
+def has_brake(rig: Rig) -> bool:
+    return getattr(rig.turbine, "brake", None) is not None
+
+
+def free_bytes() -> int | None:
+    """On the disk that sessions go to, even before their folder is made."""
+    folder = next(path for path in (home(), *home().parents) if path.exists())
+    try:
+        return shutil.disk_usage(folder).free
+    except OSError:
+        return None
+
+
+def check_plan(
+    rows: Sequence[PlanRow], rig: Rig, still_water: StillWater | None = None
+) -> PlanCheck:
+    """Find every problem, and what the plan needs. A bad plan raises nothing: see `ok`."""
+    planned = cache(partial(_planned, rig))
+    checks = tuple(_check_row(r, rig, planned(r.wave, r.duration_s)) for r in rows)
+    places = [row.place or f"row {index}" for index, row in enumerate(rows, 1)]
+    problems = _by_place(places, [check.problems for check in checks])
+    warnings = _by_place(places, [check.warnings for check in checks])
+    good = [check.row for check in checks if not check.problems]
+    if not rows:
+        problems.append("The plan has no rows. Give it a height, a period and a duration.")
+    if (count := sum(row.repeats for row in good)) > MAX_RUNS:
+        problems.append(f"The plan has {count:,} runs. Split it into plans of up to {MAX_RUNS:,}.")
+        good = []
+    runs = runs_of(good)
+    disk_bytes, free = sum(timing.run_bytes(rig, run) for run in runs), free_bytes()
+    if free is not None and disk_bytes + timing.SPARE_BYTES > free:
+        problems.append(
+            f"The plan needs {megabytes(disk_bytes + timing.SPARE_BYTES)}, and {home()} has "
+            f"{megabytes(free)}. Free some space, or set WAVEDECK_HOME to a larger disk."
+        )
+    pairs = zip(runs, [None, *runs], strict=False)
+    still_water = still_water or StillWater()
+    return PlanCheck(
+        rows=checks,
+        runs=len(runs),
+        duration_s=sum(timing.times_s(rig, runs, still_water)),
+        disk_bytes=disk_bytes,
+        free_bytes=free,
+        operator_stops=sum(bool(operator_task(*p, has_brake=has_brake(rig))) for p in pairs),
+        problems=tuple(problems),
+        warnings=(*warnings, *_rig_warnings(rows, rig, still_water)),
+    )
+
+
+def check_file(file: PlanFile, rig: Rig) -> PlanCheck:
+    """As `check_plan`, with what was wrong in the reading put first."""
+    check = check_plan(file.plan.rows, rig, file.plan.still_water)
+    problems = (*file.problems, *check.problems) if file.plan.rows else file.problems
+    return replace(
+        check, problems=problems or check.problems, warnings=(*file.warnings, *check.warnings)
+    )
+
+
+def _planned(rig: Rig, wave: WaveRequest, duration_s: float) -> WavePlan | list[str]:
+    problems = []
+    try:
+        check_duration(duration_s)
+        wave = fit_sea(rig, wave, duration_s)
+    except InputError as error:
+        problems.append(str(error))
+    try:
+        plan = plan_wave(rig, wave)
+    except InputError as error:
+        return [*problems, str(error)]
+    return problems or plan
+
+
+def _check_row(row: PlanRow, rig: Rig, plan: WavePlan | list[str]) -> RowCheck:
+    problems = [*(plan if isinstance(plan, list) else ()), *_load_problems(row, rig)]
+    if not 1 <= row.repeats <= MAX_RUNS:
+        problems.append(f"repeats is {row.repeats}: give 1 to {MAX_RUNS}, or delete the row.")
+    if isinstance(plan, list):
+        return RowCheck(row, None, tuple(problems), ())
+    warnings = list(plan.warnings)
+    arrives_s, leaves_s = steady_delays_s(rig, row.wave)
+    enough_s = math.ceil(ENOUGH_PERIODS * row.wave.period_s + arrives_s - leaves_s)
+    if rig.gauge and row.duration_s < enough_s:
+        warnings.append(
+            f"The floats will share fewer than {ENOUGH_PERIODS} steady waves. "
+            f"A duration of {enough_s} s would give that many."
+        )
+    return RowCheck(row, plan.stroke_mm, tuple(problems), tuple(warnings))
+
+
+def _load_problems(row: PlanRow, rig: Rig) -> Iterator[str]:
+    if row.load is not None and not 0 <= row.load < math.inf:
+        yield f"The load is {row.load:g}: give 0 or more."
+
+
+def _by_place(places: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[str]:
+    """Each sentence once, after all the rows that it holds for."""
+    found: dict[str, list[str]] = {}
+    for place, own in zip(places, sentences, strict=True):
+        for sentence in own:
+            found.setdefault(sentence, []).append(place.split()[-1] if sentence in found else place)
+    return [f"{', '.join(where)}: {sentence}" for sentence, where in found.items()]
+
+
+def _rig_warnings(rows: Sequence[PlanRow], rig: Rig, still: StillWater) -> Iterator[str]:
+    if rows and not timing.floats(rig):
+        wait_s = timing.least_wait_s(rig, still, rows[0].wave)
+        yield (
+            "This rig has no calibrated float, so the waves are not measured, and the plan "
+            f"waits a fixed {wait_s:g} s between runs."
+        )
+    if rig.turbine is None and any(row.load is not None for row in rows):
+        yield "The plan has loads, but this rig has no [turbine] table: no power is measured."
+
+
+def megabytes(count: float) -> str:
+    return f"{number(count / 1e9, 2)} GB" if count >= 1e9 else f"{number(count / 1e6, 2)} MB"
+
+
+def needs(check: PlanCheck) -> tuple[tuple[str, str], ...]:
+    free = "" if check.free_bytes is None else f", of {megabytes(check.free_bytes)} free"
+    stops = check.operator_stops
+    return (
+        ("Runs", str(check.runs)),
+        ("Time", f"at least {clock(check.duration_s)}"),
+        ("Disk", f"about {megabytes(check.disk_bytes)}{free}"),
+        ("Operator", f"needed {stops} time{'s' * (stops > 1)}" if stops else "not needed"),
+    )
+
+
+def check_tables(check: PlanCheck) -> list[TextTable]:
+    rows = tuple(
+        (
+            f"{index} {row.name[:18]}".rstrip(),
+            "sea" if row.wave.spectrum == "jonswap" else "regular",
+            f"{row.wave.height_m:.4g}",
+            f"{row.wave.period_s:.4g}",
+            f"{row.duration_s:g}",
+            UNKNOWN if row.load is None else f"{row.load:g} {row.load_unit}".rstrip(),
+            str(row.repeats),
+            "✗" if one.problems else number(one.stroke_mm),
+        )
+        for index, one in enumerate(check.rows, 1)
+        for row in (one.row,)
+    )
+    headers = ("Row", "Wave", "H m", "T s", "For s", "Load", "Runs", "Stroke mm")
+    return [TextTable("Plan", headers, rows), TextTable("Needs", (), needs(check))]

@@ -1,0 +1,121 @@
+"""A plan's rows from a table, with the faults of all its cells rather than the first."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from processing.errors import InputError
+from processing.formats import cells, units
+from processing.formats.columns import Column, keys_of, listed, name_key
+from processing.formats.options import TableOptions
+from processing.formats.table import Table, read_table
+from sessions.plans.fields import HEADINGS, REQUIRED, TEXT_KEYS, UNITS, make_row, nearest
+from sessions.plans.model import MAX_RUNS, Plan, PlanFile
+from sessions.spreadsheet import unguarded
+
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+
+
+def plan_from_table(path: Path, options: TableOptions) -> PlanFile:
+    table = read_table(path, options)
+    if len(table) > MAX_RUNS:
+        raise InputError(f"{path} has {len(table):,} rows, and a plan has at most {MAX_RUNS:,}.")
+    columns = _find_columns(table)
+    problems = [*_unused_columns(table, columns), *_lost_rows(table)]
+    texts = {key: table.text(column) for key, column in columns.items()}
+    numbers = (cell for key in texts if key not in TEXT_KEYS for cell in texts[key])
+    marks = cells.proven_marks(cells.split_unit(cell)[0] for cell in numbers)
+    mark = options.decimal_mark or (marks.pop() if len(marks) == 1 else None)
+    scales = {key: _scale(table, columns[key], key) for key in columns if key in UNITS}
+    rows = []
+    for index, line in enumerate(table.lines):
+        values: dict[str, Any] = _implied(columns)
+        for key in columns:
+            if (cell := texts[key][index]) and (key == "name" or not table.is_missing(cell)):
+                values |= _values(key, cell, mark, scales.get(key, 1.0))
+        try:
+            rows.append(make_row(values, f"line {line}"))
+        except InputError as error:
+            problems.append(f"line {line}: {error}")
+    plan = Plan(tuple(rows), name=path.name.partition(".")[0])
+    return PlanFile(path, plan, tuple(problems), tuple(table.warnings))
+
+
+def _find_columns(table: Table) -> dict[str, Column]:
+    found = {}
+    for key, others in HEADINGS.items():
+        names = {name_key(name) for name in (key, *others)}
+        named = [column for column in table.columns if names & keys_of(column)]
+        if len(named) > 1 and key in ("height_m", "period_s", "load"):
+            raise InputError(f"{table.name}: {listed(named)} all give {key}. Keep one of them.")
+        if named:
+            found[key] = table.column(key, *others)
+    if missing := [key for key in REQUIRED if key not in found]:
+        raise InputError(
+            f"{table.name} has no column {' or '.join(missing)}. It has {listed(table.columns)}. "
+            "`wavedeck plan example FILE` writes a plan to start from."
+        )
+    return found
+
+
+def _unused_columns(table: Table, used: dict[str, Column]) -> Iterator[str]:
+    """A slip in a heading is a problem: the runs would go ahead without that column."""
+    free = [name for key in HEADINGS if key not in used for name in (key, *HEADINGS[key])]
+    for column in table.columns:
+        if column in used.values() or name_key(column.label) in _REMARKS:
+            continue
+        if guess := nearest(column.label, free):
+            yield f"column {column.label!r}: call it {guess}, or note if it is only a remark."
+        else:
+            table.warn(f"The column {column.label!r} is not part of a plan, and is ignored.")
+
+
+def _lost_rows(table: Table) -> Iterator[str]:
+    """The reader may drop a row of samples with a warning, but here that would be a test."""
+    ways_out = {
+        "cut short at the end": "If it is whole, end it with a line break.",
+        "as a summary or note": "Mend it, or put # before it.",
+    }
+    for cause, way_out in ways_out.items():
+        for warning in [text for text in table.warnings if cause in text]:
+            table.warnings.remove(warning)
+            yield f"{warning} {way_out}"
+
+
+def _implied(columns: dict[str, Column]) -> dict[str, Any]:
+    """What the headings say of every row: Hs is a sea's height, and `load (g)` has a unit."""
+    values: dict[str, Any] = {}
+    if keys_of(columns["height_m"]) & {"hs", "hm0"}:
+        values["spectrum"] = "jonswap"
+    if (load := columns.get("load")) and (load.unit or load.maybe_unit):
+        values["load_unit"] = load.unit or load.maybe_unit
+    return values
+
+
+def _scale(table: Table, column: Column, key: str) -> float:
+    """The reader takes a unit from the first cell, but in a plan that is the cell's alone."""
+    if column.unit and cells.split_unit(table.text(column)[0])[1] == column.unit:
+        unit = units.split_heading(column.name).unit
+        return table.scale(column, UNITS[key], written_in=unit or UNITS[key])
+    unit = table.options.unit if key == "height_m" else None
+    if key == "duration_s":
+        unit = table.options.time_unit
+    return table.scale(column, UNITS[key], written_in=unit)
+
+
+def _values(key: str, cell: str, mark: str | None, scale: float) -> dict[str, Any]:
+    """A cell that is no number stays text, for `make_row` to refuse."""
+    if key in TEXT_KEYS:
+        return {key: unguarded(cell)}
+    digits, unit = cells.split_unit(cell)
+    value = cells.to_number(digits, mark or ".")
+    if mark is None and "," in digits:  # only if it cannot be a thousands mark
+        value = cells.to_number(digits, ",") if value is None else None
+    if value is None:
+        return {key: cell}
+    if unit and key == "load":
+        return {key: value, "load_unit": unit}
+    factor = scale if not unit else units.factor(unit, UNITS[key]) if key in UNITS else None
+    if factor is None:
+        return {key: cell}
+    return {key: value if factor == 1 else float(f"{value * factor:.12g}")}

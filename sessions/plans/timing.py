@@ -1,0 +1,75 @@
+"""How long a plan's runs and waits take, and how much they record."""
+
+import math
+from collections.abc import Sequence
+
+from devices.generator.wave import WaveRequest
+from devices.rig.camera import GaugeConfig
+from devices.rig.model import Rig
+from processing.constants import GRAVITY
+from processing.waves.dispersion import group_speed
+from sessions.plans.model import Run, StillWater
+from sessions.travel import tail_s
+
+FIXED_WAIT_S = 120.0
+"""Between runs, where no float can tell how the water stands."""
+
+SPARE_BYTES = 5_000_000
+"""Kept free beyond what the runs need."""
+
+_SESSION_BYTES = 20_000
+_USUAL_FPS = 60.0
+_INSTRUMENT_BYTES_PER_S = 3000
+
+
+def floats(rig: Rig) -> list[GaugeConfig]:
+    """The gauges that give heights."""
+    return [gauge for gauge in rig.gauge if gauge.calibration] if rig.camera else []
+
+
+def least_wait_s(rig: Rig, still: StillWater, last: WaveRequest | None) -> float:
+    """From the paddle's rest until the `last` wave has been to the far end and back.
+
+    Until then the floats may lie still between a wave train and its reflection.
+    """
+    if last is None:
+        return 0.0
+    if still.wait_s is not None:
+        return still.wait_s
+    if not (gauges := floats(rig)):
+        return FIXED_WAIT_S
+    places = [gauge.x_m or 0.0 for gauge in gauges]
+    way_m = 2 * (rig.tank.length_m or max(places)) - max(places)
+    return float(way_m / group_speed(1 / last.period_s, rig.tank.depth_m))
+
+
+def window_s(rig: Rig, last: WaveRequest | None) -> float:
+    """How long the floats must lie still: two waves, and one slosh of the whole tank."""
+    seiche_s = 2 * (rig.tank.length_m or 0.0) / math.sqrt(GRAVITY * rig.tank.depth_m)
+    return min(60.0, max(2.0, 2 * last.period_s if last else 0.0, seiche_s))
+
+
+def run_time_s(rig: Rig, run: Run) -> float:
+    ramp_s = run.wave.ramp_s
+    if ramp_s is None:
+        ramp_s = rig.generator.ramp_s if rig.generator else 0.0
+    return 2 * ramp_s + run.duration_s + tail_s(rig, run.wave, run.duration_s, ramp_s)
+
+
+def times_s(rig: Rig, runs: Sequence[Run], still: StillWater) -> list[float]:
+    """The least time for each run with the wait before it, if the operator takes none."""
+    times, last = [], None
+    for run in runs:
+        wait_s = max(least_wait_s(rig, still, last), window_s(rig, last) if floats(rig) else 0.0)
+        times.append(wait_s + run_time_s(rig, run))
+        last = run.wave
+    return times
+
+
+def run_bytes(rig: Rig, run: Run) -> int:
+    """A generous estimate, from the width of a row and the usual rates."""
+    rate = 0.0
+    if rig.camera:
+        rate += (rig.camera.fps or _USUAL_FPS) * (12 + 18 * len(rig.gauge))
+    rate += _INSTRUMENT_BYTES_PER_S * (len(rig.ports()) - bool(rig.generator))
+    return _SESSION_BYTES + round(rate * run_time_s(rig, run))
