@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import TypeAdapter
 
@@ -21,6 +21,9 @@ from sessions.registry import Entry, entries, make_run_folder
 from sessions.state import RecorderState
 from sessions.stopping import rescue, stop_recorder, wait_until_gone
 from sessions.wire import Connection
+
+if TYPE_CHECKING:
+    from sessions.plans.progress import PlanOrder
 
 DEMO_WAVE = WaveRequest(height_m=0.08, period_s=1.4)
 LEAVE_WITHIN_S = 5.0
@@ -115,6 +118,14 @@ class RecorderClient:
         arguments = {"wave": request, "duration_s": duration_s, "name": name, "asked_s": asked_s}
         return Path(self.call("start_run", **arguments))
 
+    def start_plan(self, order: "PlanOrder", asked_s: float | None = None) -> Path:
+        """Begin or resume a checked test plan, which then needs no client. Return its folder."""
+        return Path(self.call("start_plan", order=order, asked_s=asked_s or time.monotonic()))
+
+    def confirm(self, question: int) -> None:
+        """Tell a plan that the operator has done what `PlanStatus.question` asked."""
+        self.call("confirm", question=question)
+
     def ramp_down(self) -> None:
         self.call("ramp_down")
 
@@ -185,14 +196,20 @@ def running_recorders() -> list[tuple[RecorderClient, RecorderState]]:
                 anchor.close()
                 raise
             found.append((RecorderClient(entry, anchor), state))
-    return sorted(found, key=lambda pair: (not pair[1].moving, pair[1].recording is None))
+    return sorted(found, key=lambda pair: _idleness(pair[1]))
 
 
-def attach(rig_path: Path | None, *, demo: bool = False, reattach: bool = True) -> RecorderClient:
+def _idleness(state: RecorderState) -> tuple[bool, ...]:
+    return not (state.moving or state.running_plan), not state.running_plan, not state.recording
+
+
+def attach(
+    rig_path: Path | None, *, demo: bool = False, reattach: bool = True, field: bool = True
+) -> RecorderClient:
     """Connect to the recorder of a rig file, starting it if need be.
 
     With no file: to whichever recorder is running, unless `reattach` is off, and else to a
-    new simulated tank, which `demo` sets going.
+    new simulated tank, which `demo` sets going, and to which `field` adds buoys and a GPS.
     """
     rig = load_rig(rig_path) if rig_path else None
     path = rig_path.resolve() if rig_path else None
@@ -200,7 +217,7 @@ def attach(rig_path: Path | None, *, demo: bool = False, reattach: bool = True) 
         client = _find(path) if path or reattach else None
         if client is None:
             _clear_the_way(path)
-            client = RecorderClient(*launch(_plain(rig) if rig else None, path))
+            client = RecorderClient(*launch(_plain(rig) if rig else None, path, field=field))
             if demo and rig is None:
                 _start_demo(client)
         elif rig is not None:

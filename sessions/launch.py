@@ -35,12 +35,17 @@ def spawn(module: str, entry: Entry) -> "subprocess.Popen[bytes]":
     return process
 
 
-def launch(rig: Mapping[str, Any] | None, rig_path: Path | None) -> tuple[Entry, Connection]:
-    """Start a recorder on `rig`, or on a simulated tank of its own, and connect to it."""
+def launch(
+    rig: Mapping[str, Any] | None, rig_path: Path | None, *, field: bool = False
+) -> tuple[Entry, Connection]:
+    """Start a recorder on `rig`, or on a simulated tank of its own, and connect to it.
+
+    With `field`, that tank comes with simulated buoys and a GPS.
+    """
     entry = Entry(run_folder() / os.urandom(4).hex())
     process = spawn("sessions.recorder", entry)
     assert process.stdin is not None
-    order = {"rig": rig, "rig_path": rig_path and str(rig_path)}
+    order = {"rig": rig, "rig_path": rig_path and str(rig_path), "field": field}
     deadline_s = time.monotonic() + START_WITHIN_S
     with suppress(OSError), process.stdin:
         process.stdin.write(json.dumps(order).encode() + b"\n")

@@ -45,7 +45,7 @@ def run(
     if rig_path and wave and (loaded := load_rig(rig_path)).generator:
         # Refused before any port is opened.
         plan_wave(loaded, fit_sea(loaded, wave, duration_s) if fit_repeat else wave)
-    with attach(rig_path, reattach=False) as client:
+    with attach(rig_path, reattach=False, field=False) as client:
         try:
             folder = client.start_run(wave, duration_s, name, fit_repeat=fit_repeat)
             fault = _wait(client, folder, progress)

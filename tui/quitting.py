@@ -31,8 +31,9 @@ async def settle_and_quit(app: DeckApp, screens: Iterable[DeckScreen]) -> None:
             live = await off_thread(app.link.poll)
         except (WavedeckError, OSError) as error:
             live = Live("silent", str(error), live.rig)
+    planned = live.state is not None and live.state.running_plan is not None
     busy = live.moving or live.is_recording or live.standing == "silent"
-    if not busy or _is_untouched_demo(app.link, live):
+    if not planned and (not busy or _is_untouched_demo(app.link, live)):
         app.exit()
         return
     answer = await app.push_screen_wait(Choice("Quit?", _what_goes_on(live), _ANSWERS))
@@ -55,6 +56,12 @@ def _is_untouched_demo(link: Link, live: Live) -> bool:
 def _what_goes_on(live: Live) -> str:
     if live.state is None:
         return "The recorder is not answering, and the paddle may be moving."
+    if plan := live.state.running_plan:
+        return (
+            f"A test plan is running, with {plan.done} of {plan.runs} runs done.\n\nLeft running, "
+            "it starts the paddle again by itself for each run, and waits where it needs the "
+            "operator. Stopped, it can be resumed."
+        )
     recording = live.state.recording
     facts = ["the paddle is moving"] * live.moving + ["a session is recording"] * bool(recording)
     text = " and ".join(facts).capitalize() + ".\n\nLeft running, "

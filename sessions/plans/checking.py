@@ -147,7 +147,8 @@ def _by_place(places: Sequence[str], sentences: Sequence[Sequence[str]]) -> list
     found: dict[str, list[str]] = {}
     for place, own in zip(places, sentences, strict=True):
         for sentence in own:
-            found.setdefault(sentence, []).append(place.split()[-1] if sentence in found else place)
+            where = found.setdefault(sentence, [])
+            where.append(place.split()[-1] if where else place)
     return [f"{', '.join(where)}: {sentence}" for sentence, where in found.items()]
 
 

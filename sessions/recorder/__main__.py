@@ -37,9 +37,9 @@ def main(entry: Entry) -> None:
         spawn("sessions.recorder.guardian", entry)
         own_generator = None
         if order["rig"] is None:
-            from devices.simulated.simulator import Simulator
+            from devices.simulated.simulator import Simulator, SimulatorOptions
 
-            rig = stack.enter_context(Simulator()).rig
+            rig = stack.enter_context(Simulator(SimulatorOptions(field=order["field"]))).rig
             own_generator = rig.generator
         else:
             rig = parse_rig(order["rig"], order["rig_path"] or "the rig")

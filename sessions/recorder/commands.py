@@ -64,6 +64,18 @@ class Commands:
         request = WaveRequest(**wave) if wave else None
         return str(self._recorder.start_run(request, duration_s, name, asked_s))
 
+    def start_plan(self, order: Mapping[str, Any], asked_s: float) -> str:
+        from sessions.plans.job import start_plan
+
+        return str(start_plan(self._recorder, order, asked_s))
+
+    def confirm(self, question: int) -> None:
+        """The operator has done what was asked. A late answer cannot pass for the next one."""
+        job = self._recorder.job
+        if job is None or job.question != question:
+            raise InputError("The plan is no longer waiting for that.")
+        job.question = None
+
     def start_recording(self, name: str) -> str:
         return str(self._recorder.start_recording(name))
 
@@ -71,13 +83,14 @@ class Commands:
         self._recorder.stop_recording()
 
     def log(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> None:
-        if self._recorder.writer is None:
-            raise InputError("Nothing is being recorded, so that would be lost. Record first.")
         if len(text) > MAX_NOTE_CHARACTERS:
             raise InputError(f"A note may have at most {MAX_NOTE_CHARACTERS} characters.")
-        self._recorder.hub.event_at(time_s, kind, text, data)
+        if not self._recorder.hub.record_event(time_s, kind, text, data):
+            raise InputError("Nothing is being recorded, so that would be lost. Record first.")
 
     def set_load(self, load: float) -> None:
+        if (plan := self._recorder.plan) and plan.active:
+            raise InputError("A test plan is running, and it sets the load. End it first.")
         self._recorder.set_load(load)
 
     def picture(self) -> str | None:

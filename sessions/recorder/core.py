@@ -18,9 +18,13 @@ from sessions.layout import Status
 from sessions.recorder.equipment import Equipment
 from sessions.recorder.hub import Hub
 from sessions.recorder.jobs import Cancelled, Job, TimedRun
-from sessions.state import RecorderState, RecordingStatus
+from sessions.state import PlanStatus, RecorderState, RecordingStatus
 from sessions.travel import check_duration
 from sessions.writer import SessionWriter
+
+RAMP_MARGIN_S = 10.0
+"""A ramp that overruns by this much is taken to be stuck."""
+JOB_ENDS_WITHIN_S = 5.0
 
 
 class Recorder:
@@ -37,9 +41,13 @@ class Recorder:
         self.writer: SessionWriter | None = None
         self.job: Job | None = None
         self.ends_s: float | None = None
+        self.plan: PlanStatus | None = None
         self._on_change = on_change
         self._turn = threading.RLock()
+        self._stop_order = threading.Lock()  # only ever held for a few assignments
         self._stopped_s = 0.0
+        self._closed = False
+        self._job_thread: threading.Thread | None = None
         self._last_session: Path | None = None
         self._fault: str | None = None
 
@@ -48,7 +56,7 @@ class Recorder:
         return bool(self.job or self.writer or self.equipment.moving)
 
     def state(self) -> RecorderState:
-        writer = self.writer
+        plan, writer = self.plan, self.writer
         recording = (
             RecordingStatus(writer.folder, writer.started_s, self.ends_s) if writer else None
         )
@@ -65,13 +73,15 @@ class Recorder:
             last_session=self._last_session,
             free_bytes=free_bytes,
             fault=self._fault,
+            plan=plan,
         )
 
     def stop(self, reason: str) -> str | None:
-        self._stopped_s = time.monotonic()
-        if (generator := self.equipment.generator) is None:
-            return None
-        self.cancel_job(f"Stopped by {reason}.")
+        with self._stop_order:
+            self._stopped_s = time.monotonic()
+            if (generator := self.equipment.generator) is None:
+                return None
+            self.cancel_job(f"Stopped by {reason}.")
         was_moving = self.equipment.moving
         generator.stop(reason)
         name = self.rig_path or "the simulated tank"
@@ -82,13 +92,20 @@ class Recorder:
         self.cancel_job(reason)
         generator.ramp_down()
 
+    def ramp_deadline_s(self) -> float:
+        """When a ramp that begins now must be over. A driver may first finish a wave or two."""
+        status = self.equipment.generator_status()
+        plan = status.plan if status else None
+        ramp_s = 2 * (plan.ramp_s + plan.request.period_s) if plan else 0.0
+        return time.monotonic() + ramp_s + RAMP_MARGIN_S
+
     def bring_to_rest(self) -> None:
         """Ramp down and wait for it; stop outright if the ramp does not end in its time."""
         status = self.equipment.generator_status()
         if status is None or not status.moving:
             return
         generator = self.equipment.required_generator()
-        deadline_s = time.monotonic() + (status.plan.ramp_s if status.plan else 0.0) + 10.0
+        deadline_s = self.ramp_deadline_s()
         with suppress(WavedeckError):
             generator.ramp_down()
             while self.equipment.moving and time.monotonic() < deadline_s:
@@ -105,8 +122,9 @@ class Recorder:
     def move_paddle(self, wave: WaveRequest, check_still_wanted: Callable[[], None]) -> WavePlan:
         generator = self.equipment.required_generator()
         plan_wave(self.equipment.rig, wave)
-        began_s = time.monotonic()
-        check_still_wanted()
+        with self._stop_order:  # or a stop could fall after the check and before `began_s`
+            began_s = time.monotonic()
+            check_still_wanted()
         try:
             return generator.start(wave)
         finally:
@@ -115,7 +133,7 @@ class Recorder:
                 check_still_wanted()
 
     def _refuse_if_stopped_since(self, asked_s: float) -> None:
-        if self._stopped_s >= asked_s:
+        if self._stopped_s >= asked_s or self._closed:
             raise DeviceError("The start was dropped, because a stop came after it.")
 
     def start_run(
@@ -127,30 +145,40 @@ class Recorder:
             self.equipment.required_generator()
             plan_wave(self.equipment.rig, wave)
         with self._turn:
-            run = TimedRun(self, self.claim("a timed run", asked_s), wave, duration_s)
+            run = TimedRun(self, self.claim("a timed run", asked_s), wave, duration_s, alone=True)
             try:
                 run.begin(name)
             except BaseException as error:
-                self.job = None
+                self.release(run.job)
                 if isinstance(error, Cancelled):
                     raise DeviceError(f"The run did not start. {error}") from None
                 raise
             assert self.writer is not None
             folder = self.writer.folder
-            self.carry_out(run.finish)
+            self.carry_out(run.job, run.finish)
             return folder
 
     def claim(self, name: str, asked_s: float) -> Job:
-        """Reserve the rig for a job, which `carry_out` must then run."""
+        """Reserve the rig for a job, which must then be carried out or released."""
         with self._turn:
             self._refuse_during_job()
             self._refuse_while_recording()
-            self.job = job = Job(name)
-            if self._stopped_s >= asked_s:
-                job.cancel("A stop came after it was asked for.")
+            with self._stop_order:
+                self.job = job = Job(name)
+                if self._stopped_s >= asked_s:
+                    job.cancel("A stop came after it was asked for.")
             return job
 
-    def carry_out(self, sequence: Callable[[], None]) -> None:
+    def release(self, job: Job, last_step: Callable[[], object] = lambda: None) -> None:
+        """Free the rig. A client that has seen `last_step` done never finds it still busy."""
+        with self._turn:
+            try:
+                last_step()
+            finally:
+                if self.job is job:
+                    self.job = None
+
+    def carry_out(self, job: Job, sequence: Callable[[], None]) -> None:
         def work() -> None:
             try:
                 sequence()
@@ -159,15 +187,19 @@ class Recorder:
             except Exception:
                 traceback.print_exc()
             finally:
-                self.job = None
+                self.release(job)
 
-        threading.Thread(target=work, name="job", daemon=True).start()
+        thread = threading.Thread(target=work, name="job", daemon=True)
+        thread.start()
+        self._job_thread = thread
 
     def cancel_job(self, reason: str) -> None:
         if job := self.job:
             job.cancel(reason)
 
     def _refuse_during_job(self) -> None:
+        if self._closed:
+            raise DeviceError("The recorder is closing. Try again in a moment.")
         if job := self.job:
             raise DeviceError(
                 f"This rig is busy with {job.name}. Wait for it, ramp down, or run `wavedeck stop`."
@@ -192,6 +224,8 @@ class Recorder:
 
     def open_session(self, name: str, **details: object) -> Path:
         with self._turn:
+            if self._closed:
+                raise DeviceError("The recorder is closing.")
             rig = self.equipment.rig
             writer = SessionWriter(sessions_folder(), rig, self.hub.columns, name, **details)
             self.writer, self._fault = writer, None
@@ -213,9 +247,16 @@ class Recorder:
                     self.hub.event("device", text, device=health.name, state=health.state)
             return writer.folder
 
-    def close_session(self, status: Status, reason: str, fault: str | None = None) -> None:
+    def close_session(
+        self,
+        status: Status,
+        reason: str,
+        fault: str | None = None,
+        only: SessionWriter | None = None,
+    ) -> None:
+        """With `only`, a session that has begun since that one is left alone."""
         with self._turn:
-            if (writer := self.writer) is None:
+            if (writer := self.writer) is None or only not in (None, writer):
                 return
             self.hub.write_to(None)
             writer.close(status, reason)
@@ -246,10 +287,17 @@ class Recorder:
 
     def close(self, reason: str) -> None:
         """Stop the paddle, close the session as interrupted, and let go of the devices."""
-        self.cancel_job(reason)
+        with self._stop_order:
+            self._closed = True
+            self.cancel_job(reason)
         try:
             if self.equipment.moving:
                 self.stop("the recorder's exit")
+            else:
+                with suppress(DeviceError):  # a start may be on its way to the device
+                    self.stop("the recorder's exit")
         finally:
+            if self._job_thread:
+                self._job_thread.join(JOB_ENDS_WITHIN_S)
             self.close_session("interrupted", reason)
             self.equipment.close()

@@ -1,6 +1,8 @@
 """The open devices of a rig."""
 
 import time
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 from devices.generator.controller import GeneratorController
@@ -25,18 +27,25 @@ class Equipment:
         self.generator: GeneratorController | None = None
         self._hub = hub
         self._sensors: list[tuple[SensorRecipe, Sensor]] = []
+        sensors = self._sensors_for(rig)
         self._open_generator()
-        self._open_sensors()
+        self._swap_sensors(sensors)
 
     def change(self, rig: Rig) -> None:
-        """Reopen only what differs, as opening a port resets many a controller."""
+        """Reopen only what differs, as opening a port resets many a controller.
+
+        A rig whose sensors cannot be made is refused before anything is closed.
+        """
+        sensors = self._sensors_for(rig)
         new_generator = self.changes_generator(rig)
         if new_generator and self.generator:
             self.generator.close()
         self.rig = rig
-        self._open_sensors()
-        if new_generator:
-            self._open_generator()
+        try:
+            self._swap_sensors(sensors)
+        finally:
+            if new_generator:
+                self._open_generator()
 
     def changes_generator(self, rig: Rig) -> bool:
         return (rig.generator, rig.tank) != (self.rig.generator, self.rig.tank)
@@ -46,18 +55,23 @@ class Equipment:
         if self.generator:
             self.generator.open()
 
-    def _open_sensors(self) -> None:
-        recipes = sensor_recipes(self.rig)
-        kept = [(recipe, sensor) for recipe, sensor in self._sensors if recipe in recipes]
-        for recipe, sensor in self._sensors:
-            if recipe not in recipes:
-                sensor.close()
-        have = [recipe for recipe, _ in kept]
-        fresh = [(recipe, recipe.make()) for recipe in recipes if recipe not in have]
-        self._sensors = sorted(kept + fresh, key=lambda pair: recipes.index(pair[0]))
-        self._hub.declare({sensor.stream: sensor.columns for _, sensor in self._sensors})
-        for _, sensor in fresh:
-            sensor.start(self._hub)
+    def _sensors_for(self, rig: Rig) -> list[tuple[SensorRecipe, Sensor]]:
+        """Those that are open already, and new ones that are not yet started."""
+        return [
+            next((pair for pair in self._sensors if pair[0] == recipe), None)
+            or (recipe, recipe.make())
+            for recipe in sensor_recipes(rig)
+        ]
+
+    def _swap_sensors(self, sensors: list[tuple[SensorRecipe, Sensor]]) -> None:
+        before, self._sensors = self._sensors, sensors
+        for pair in before:
+            if pair not in sensors:
+                pair[1].close()
+        self._hub.declare({sensor.stream: sensor.columns for _, sensor in sensors})
+        for pair in sensors:
+            if pair not in before:
+                pair[1].start(self._hub)
 
     def sensor(self, stream: str) -> Sensor | None:
         return next((sensor for _, sensor in self._sensors if sensor.stream == stream), None)
@@ -83,12 +97,13 @@ class Equipment:
         first = [generator.health()] if (generator := self.generator) else []
         return (*first, *(part for _, sensor in self._sensors for part in sensor.health()))
 
-    def wait_until_ready(self) -> None:
-        """Raise DeviceError unless the generator and the camera work: a run needs them."""
+    def wait_until_ready(self, sleep: Callable[[float], None], also: str = "") -> None:
+        """Raise DeviceError unless the generator, the camera and the stream `also` work."""
         began_s = time.monotonic()
         while True:
             needed = [generator.health()] if (generator := self.generator) else []
-            needed += camera.health()[:1] if (camera := self.camera) else ()
+            for sensor in filter(None, (self.camera, self.sensor(also))):
+                needed += sensor.health()[:1]
             unready = [health for health in needed if health.state not in ("ok", "warning")]
             if not unready:
                 return
@@ -96,12 +111,11 @@ class Equipment:
             if time.monotonic() - began_s > (RETRY_FOR_S if failed else CONNECT_WITHIN_S):
                 worst = (failed or unready)[0]
                 raise DeviceError(f"The {worst.name} is not ready: {worst.detail or worst.state}")
-            time.sleep(0.05)
+            sleep(0.05)
 
     def close(self) -> None:
-        try:
+        with ExitStack() as stack:
+            for _, sensor in self._sensors:
+                stack.callback(sensor.close)
             if self.generator:
                 self.generator.close()
-        finally:
-            for _, sensor in self._sensors:
-                sensor.close()

@@ -66,7 +66,10 @@ class Hub:
             if writer is None:
                 return
             for name, ring in self._streams.items():
-                for time_s, *values in ring.since(ring.added - ROWS_A_REPLY)["rows"]:
+                missed = itertools.takewhile(
+                    lambda row: row[0] >= writer.started_s, reversed(ring.rows)
+                )
+                for time_s, *values in reversed(list(missed)):
                     writer.sample(name, time_s, values)
 
     def sample(self, stream: str, time_s: float, values: Sequence[Cell]) -> None:
@@ -85,9 +88,30 @@ class Hub:
 
     def event_at(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> None:
         with self._lock:
-            self._events.add((time_s, kind, text, data))
+            self._add_event(time_s, kind, text, data)
+
+    def record_event(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> bool:
+        """Add an event only if a session will keep it, and say whether one did."""
+        with self._lock:
             if self._writer:
-                self._writer.event(time_s, kind, text, data)
+                self._add_event(time_s, kind, text, data)
+            return self._writer is not None
+
+    def _add_event(self, time_s: float, kind: str, text: str, data: Mapping[str, Any]) -> None:
+        self._events.add((time_s, kind, text, data))
+        if self._writer:
+            self._writer.event(time_s, kind, text, data)
+
+    def events(self) -> list[tuple[Any, ...]]:
+        """The newest events as time, kind, text and data, oldest first."""
+        with self._lock:
+            return list(self._events.rows)
+
+    def rows_from(self, stream: str, from_s: float) -> list[tuple[Any, ...]]:
+        """A stream's rows since `from_s`, each starting with its time."""
+        with self._lock:
+            rows = reversed(self._streams.get(stream, _Ring()).rows)
+            return list(itertools.takewhile(lambda row: row[0] >= from_s, rows))[::-1]
 
     def since(self, cursors: Mapping[str, int], event_cursor: int) -> dict[str, Any]:
         with self._lock:

@@ -23,12 +23,13 @@ class Watch:
         """Waves that cannot be recorded are ramped down."""
         recorder = self._recorder
         if (writer := recorder.writer) and (fault := writer.fault):
-            recorder.cancel_job(fault)
+            if job := recorder.job:
+                job.cancel(fault, is_fault=True)
             try:
                 if recorder.equipment.moving:
                     recorder.ramp_down(fault)
             finally:
-                recorder.close_session("interrupted", fault)
+                recorder.close_session("interrupted", fault, only=writer)
 
     def _watch_clock(self) -> None:
         before_s, wall_s, after_s = time.monotonic(), time.time(), time.monotonic()

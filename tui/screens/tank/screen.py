@@ -18,6 +18,7 @@ from processing.errors import InputError
 from tui.dialogs.form import Prompt
 from tui.link import Live
 from tui.screens.base import DeckScreen
+from tui.screens.plan.line import PlanLine
 from tui.screens.tank.controls import Controls
 from tui.widgets.field import Field
 from tui.widgets.label import Words, set_titles
@@ -42,6 +43,7 @@ class TankScreen(DeckScreen):
     HELP = """
     Type a height (h) and a period (p), press Enter, then s. The panel shows the stroke as you
     type, or what would fit. With a duration, Start records a timed run that ends by itself.
+    l opens test plans, which do many such runs, waiting for still water between them.
 
     The tiles are of one gauge, over the latest waves: Hs is Hm0, H the mean wave height, T the
     mean zero-crossing period, and Power the wave power per metre of crest.
@@ -51,6 +53,7 @@ class TankScreen(DeckScreen):
         Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
         Binding("r", "record", "Record", tooltip="Begin or end a session"),
         Binding("m", "note", "Note", tooltip="Type a note into the session"),
+        Binding("l", "plan", "Plan", tooltip="Run, follow or resume a list of waves and loads"),
         Binding("t", "trim", "Trim", tooltip="Correct the stroke from the measured height"),
         Binding("g", "gauge", "Gauge", tooltip="Show the next gauge in the tiles"),
         Binding("w", "kind", "Wave", show=False, tooltip="Regular waves or a JONSWAP sea"),
@@ -75,12 +78,14 @@ class TankScreen(DeckScreen):
                 set_titles(log, "Log", "newest first")
                 yield log
             yield WaveView()
+        yield PlanLine("l")
         yield WarningsLine()
         yield HealthLine()
 
     def show_live(self, live: Live) -> None:
         self._controls.show_live(live)
         self.query_one(HealthLine).show_live(live)
+        self.query_one(PlanLine).show_live(live)
         if live.state is not None and live.recording is not None:
             self.query_one(WaveView).show(live.recording, live.state.now_s)
             self._show_log(live.recording.events[-12:], live.state.now_s)
@@ -128,6 +133,11 @@ class TankScreen(DeckScreen):
 
     def action_kind(self) -> None:
         self._controls.toggle_kind()
+
+    def action_plan(self) -> None:
+        from tui.screens.plan.dialog import PlanDialog
+
+        self.app.push_screen(PlanDialog())
 
     def action_gauge(self) -> None:
         self.query_one(WaveView).next_gauge()

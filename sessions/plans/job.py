@@ -1,0 +1,249 @@
+"""A plan at work inside the recorder."""
+
+import itertools
+import time
+import traceback
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from devices.generator.wave import GeneratorStatus, WaveRequest
+from processing.display import clock
+from processing.errors import DeviceError, WavedeckError
+from sessions.plans import timing
+from sessions.plans.checking import free_bytes, has_brake, megabytes
+from sessions.plans.model import Run, operator_task, runs_of
+from sessions.plans.progress import (
+    Attempt,
+    PlanOrder,
+    Progress,
+    new_folder,
+    read_progress,
+    save_progress,
+    take_lock,
+)
+from sessions.plans.stillness import Stillness, allowed_height_m, judge_stillness
+from sessions.plans.wording import describe_run
+from sessions.recorder.core import Recorder
+from sessions.recorder.jobs import Cancelled, Job, TimedRun
+from sessions.recording import Recording
+from sessions.state import PlanStatus
+from sessions.travel import fit_sea
+
+LOOK_EVERY_S = 0.2
+
+_questions = itertools.count(1)
+
+
+def start_plan(recorder: Recorder, plain_order: Mapping[str, Any], asked_s: float) -> Path:
+    order = TypeAdapter(PlanOrder).validate_python(plain_order)
+    recorder.equipment.required_generator()
+    job = recorder.claim("a test plan", asked_s)
+    with ExitStack() as undo:
+        undo.callback(recorder.release, job)
+        if order.rig != recorder.equipment.rig.model_dump(mode="json", exclude_none=True):
+            raise DeviceError("The rig has changed since the plan was checked. Try again.")
+        try:
+            job.sleep(0)
+        except Cancelled as stop:
+            raise DeviceError(f"The plan did not start. {stop}") from None
+        folder = order.resumes or new_folder(order.plan.name)
+        lock = undo.enter_context(take_lock(folder))
+        progress = _starting_progress(order, folder, recorder.rig_path)
+        save_progress(folder, progress)
+        recorder.carry_out(job, PlanJob(recorder, job, folder, progress, lock).work)
+        undo.pop_all()
+    return folder
+
+
+def _starting_progress(order: PlanOrder, folder: Path, rig_path: Path | None) -> Progress:
+    now = datetime.now(UTC)
+    fresh = Progress(order.plan, order.rig, rig_path, order.source, order.table_options, now)
+    if order.resumes is None:
+        return fresh
+    old = read_progress(folder, holding_lock=True)
+    notes = (*old.notes, *order.notes)
+    return replace(fresh, started_utc=old.started_utc, attempts=old.attempts, notes=notes)
+
+
+class PlanJob:
+    """Before each run: the operator or the brake, and then still water, as both stir it."""
+
+    def __init__(
+        self, recorder: Recorder, job: Job, folder: Path, progress: Progress, lock: IO[str]
+    ) -> None:
+        self._recorder, self._job, self._folder = recorder, job, folder
+        self._progress, self._lock = progress, lock
+        self._rig, self._still = recorder.equipment.rig, progress.plan.still_water
+        self._remaining = progress.remaining()
+        self._later_s = 0.0
+        self._at_rest: GeneratorStatus | None = None
+        runs = len(runs_of(progress.plan.rows))
+        done = runs - len(self._remaining)
+        self._status = PlanStatus(folder, progress.plan.name, "preparing", done, runs)
+        recorder.plan = self._status
+
+    def work(self) -> None:
+        try:
+            self._log(f"The plan {self._status.name} began, with {len(self._remaining)} to run.")
+            self._run_all()
+        except Cancelled as stop:
+            self._end(str(stop), failed=False)
+        except WavedeckError as error:
+            self._end(str(error), failed=True)
+        except Exception as error:
+            traceback.print_exc()
+            self._end(f"A fault in Wavedeck itself ({error!r}). Please report it.", failed=True)
+        else:
+            self._end("Every run is done.", failed=False)
+
+    def _run_all(self) -> None:
+        times_s = timing.times_s(self._rig, self._remaining, self._still)
+        self._show(left_s=sum(times_s), detail="Waiting for the devices, and the paddle's rest")
+        self._recorder.equipment.wait_until_ready(self._job.sleep)
+        self._recorder.bring_to_rest()
+        last, before = self._last_wave(), None
+        for index, run in enumerate(self._remaining):
+            self._at_rest = self._recorder.equipment.generator_status()
+            self._later_s = sum(times_s[index + 1 :])
+            left_s = self._later_s + times_s[index]
+            self._show(run=run.number, about=describe_run(run), left_s=left_s)
+            self._prepare(run, before)
+            warnings = self._await_still_water(run, last)
+            self._record(run, warnings)
+            last, before = run.wave, run
+
+    def _last_wave(self) -> WaveRequest | None:
+        """What may still be in the water: this recorder's last wave, or a dead one's."""
+        for _, kind, _, data in reversed(self._recorder.hub.events()):
+            if kind == "generator" and data.get("plan"):
+                return WaveRequest(**data["plan"]["request"])
+        return self._progress.attempts[-1].run.wave if self._progress.attempts else None
+
+    def _pause(self) -> None:
+        """Wait a moment between runs. A generator that drops out, however briefly, ends it."""
+        self._job.sleep(LOOK_EVERY_S)
+        now = self._recorder.equipment.generator_status()
+        if now and (now != self._at_rest or now.phase != "stopped"):
+            self._job.sleep(0)
+            raise DeviceError(now.fault or "The generator dropped out between two runs.")
+
+    def _prepare(self, run: Run, before: Run | None) -> None:
+        if task := operator_task(run, before, has_brake=has_brake(self._rig)):
+            self._job.question = next(_questions)
+            self._show(step="operator", detail=task, question=self._job.question)
+            self._log(f"Run {run.number} waits for the operator: {task}")
+            while self._job.question is not None:
+                self._pause()
+            self._log("The operator confirmed that.")
+        self._show(step="settling", detail="", question=None)
+        self._set_load(run)
+
+    def _set_load(self, run: Run) -> None:
+        if run.load is not None and has_brake(self._rig):
+            self._recorder.equipment.wait_until_ready(self._job.sleep, also="brake")
+            self._job.sleep(0)
+            self._recorder.set_load(run.load)
+
+    def _await_still_water(self, run: Run, last: WaveRequest | None) -> tuple[str, ...]:
+        """Return a warning for the run if the water never calmed."""
+        assert self._at_rest is not None
+        has_floats, window_s = bool(timing.floats(self._rig)), timing.window_s(self._rig, last)
+        ready_s = self._at_rest.since_s + timing.least_wait_s(self._rig, self._still, last)
+        ready_s = max(ready_s, time.monotonic() + window_s * has_floats)
+        after_s = self._later_s + timing.run_time_s(self._rig, run)
+        while (wait_s := ready_s - time.monotonic()) > 0:
+            why = "the floats are judged in" if has_floats else "a fixed wait, for another"
+            self._show(detail=f"{why} {clock(wait_s + 1)}", left_s=after_s + wait_s)
+            self._pause()
+        if not has_floats:
+            return ()
+        while not (water := self._water(run, window_s)).still:
+            if (wait_s := ready_s + self._still.limit_s - time.monotonic()) <= 0:
+                return (self._give_up(water),)
+            self._show(detail=f"{water} (limit in {clock(wait_s)})", left_s=after_s)
+            self._pause()
+        return ()
+
+    def _water(self, run: Run, window_s: float) -> Stillness:
+        hub, now_s = self._recorder.hub, time.monotonic()
+        columns = ("time_s", *hub.columns["spots"])
+        rows = np.array(hub.rows_from("spots", now_s - window_s), dtype=float)
+        spots = dict(zip(columns, rows.reshape(-1, len(columns)).T, strict=True))
+        names = {gauge.name for gauge in timing.floats(self._rig)}
+        floats = [f for f in Recording(self._rig, {"spots": spots}).elevations() if f.name in names]
+        allowed_m = self._still.height_m or allowed_height_m(run.wave.height_m)
+        return judge_stillness(floats, now_s - window_s, now_s, allowed_m)
+
+    def _give_up(self, water: Stillness) -> str:
+        text = f"The water was not seen to be still within the limit of {self._still.limit_s:g} s"
+        if water.hm0_m is None:
+            raise DeviceError(f"{text}: {water}. Check the lasers and the camera.")
+        if self._still.on_limit == "stop":
+            raise DeviceError(f"{text}: {water}. Allow a longer limit or a greater height.")
+        self._log(warning := f"{text} ({water}), and the run began anyway.")
+        return warning
+
+    def _record(self, run: Run, warnings: tuple[str, ...]) -> None:
+        need, free = timing.run_bytes(self._rig, run) + timing.SPARE_BYTES, free_bytes()
+        if free is not None and free < need:
+            raise DeviceError(
+                f"The disk is too full for run {run.number}, which needs {megabytes(need)} and "
+                f"would have {megabytes(free)}. Free some space."
+            )
+        self._pause()
+        earlier = self._progress.attempts
+
+        def opened(session: Path) -> None:
+            self._keep(attempts=(*earlier, Attempt(run, session.name, "running", warnings)))
+            self._set_load(run)  # again, so that the session holds it
+            self._log(
+                f"Run {run.number} of {self._status.runs}: {self._status.about}.",
+                load=run.load,
+                load_unit=run.load_unit,
+            )
+
+        wave = fit_sea(self._rig, run.wave, run.duration_s)
+        timed = TimedRun(self._recorder, self._job, wave, run.duration_s)
+        name = f"{self._status.name} {run.number} {run.name}".strip()
+        timed.begin(name, opened, plan={"folder": self._folder.name, "run": run.number})
+        self._show(step="running", detail="", left_s=self._later_s)
+        timed.finish()
+        finished = replace(self._progress.attempts[-1], status="complete")
+        self._show(step="settling", done=self._status.done + 1)
+        self._keep(attempts=(*earlier, finished))
+
+    def _end(self, reason: str, *, failed: bool) -> None:
+        complete = not self._progress.remaining()
+        step = "complete" if complete else "interrupted"
+        attempts = tuple(
+            replace(one, status="interrupted") if one.status == "running" else one
+            for one in self._progress.attempts
+        )
+
+        def last_step() -> None:
+            # On a full disk the stored plan stays "running", which reads as interrupted.
+            with self._lock, suppress(DeviceError):
+                self._keep(status=step, ended_because=reason, attempts=attempts)
+            self._job.question = None
+            self._show(step=step, detail=reason, question=None, left_s=0.0, failed=failed)
+            text = f"The plan ended after {self._status.done} of {self._status.runs}. {reason}"
+            self._log(text, **({"fault": reason} if failed else {}))
+
+        self._recorder.release(self._job, last_step)
+
+    def _keep(self, **changes: Any) -> None:
+        self._progress = replace(self._progress, **changes)
+        save_progress(self._folder, self._progress)
+
+    def _show(self, **changes: Any) -> None:
+        self._recorder.plan = self._status = replace(self._status, **changes)
+
+    def _log(self, text: str, **data: object) -> None:
+        self._recorder.hub.event("plan", text, **data)

@@ -1,0 +1,81 @@
+"""How plans stand, without analysing their runs."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from processing.display import TextTable, clock
+from processing.errors import InputError
+from sessions.layout import Status
+from sessions.plans.progress import find_plan, list_plans, read_progress
+from sessions.plans.wording import doing, time_left_s
+
+
+@dataclass(frozen=True)
+class PlanStanding:
+    name: str
+    folder: Path
+    started_utc: datetime
+    status: Status
+    done: int
+    runs: int
+    detail: str | None
+    """What it is doing, or why it ended."""
+    waits_for_operator: bool = False
+    left_s: float | None = None
+
+
+def stored_standing(folder: Path) -> PlanStanding:
+    stored = read_progress(folder)
+    runs = len(stored.outcomes())
+    counts = (runs - len(stored.remaining()), runs)
+    return PlanStanding(
+        stored.plan.name, folder, stored.started_utc, stored.status, *counts, stored.ended_because
+    )
+
+
+def plan_standing(which: str | os.PathLike[str] | None = None) -> PlanStanding:
+    """By default of the plan that is running, or else of the latest."""
+    from sessions.plans.running import running_state
+
+    state = running_state(which)
+    if state is None or state.plan is None:
+        return stored_standing(find_plan(which))
+    return replace(
+        stored_standing(state.plan.folder),
+        detail=doing(state),
+        waits_for_operator=state.plan.question is not None,
+        left_s=time_left_s(state),
+    )
+
+
+def list_standings() -> tuple[list[PlanStanding], list[str]]:
+    """The plans that can be read, and a warning for each that cannot."""
+    plans, warnings = [], []
+    for folder in list_plans():
+        try:
+            plans.append(stored_standing(folder))
+        except InputError as error:
+            warnings.append(str(error))
+    return plans, warnings
+
+
+def standing_tables(plan: PlanStanding) -> list[TextTable]:
+    next_step = {"running": "watch", "interrupted": "resume", "complete": "summary"}[plan.status]
+    rows = {
+        "Status": f"{plan.status}, {plan.done} of {plan.runs} runs done",
+        "Now" if plan.status == "running" else "Ended": plan.detail,
+        "Left": plan.left_s and f"at least {clock(plan.left_s)}",
+        "Folder": plan.folder,
+        "Next": f"wavedeck plan {'continue' if plan.waits_for_operator else next_step}",
+    }
+    return [TextTable(f"Plan {plan.name}", (), tuple((k, str(v)) for k, v in rows.items() if v))]
+
+
+def listing_tables(plans: Sequence[PlanStanding]) -> list[TextTable]:
+    if not plans:
+        return [TextTable("No plan has been run yet.", (), ())]
+    rows = tuple((plan.folder.name, plan.status, f"{plan.done} of {plan.runs}") for plan in plans)
+    return [TextTable("", ("Plan", "Status", "Done"), rows)]

@@ -1,0 +1,211 @@
+"""A plan's folder: what it set out to do, and every session that it has recorded."""
+
+import fcntl
+import itertools
+import json
+import os
+import re
+import time
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from processing.errors import DeviceError, InputError
+from processing.results import to_json
+from sessions import layout
+from sessions.files import is_locked, write_json
+from sessions.home import home, sessions_folder
+from sessions.plans.model import Plan, Run, runs_of
+
+FORMAT_VERSION = 1
+PROGRESS = "plan.json"
+LOCK = ".lock"
+"""Held by the recorder for as long as it works on the plan."""
+
+RECORDER_DIED = "The recorder ended in the middle of the plan (killed, or the power failed)."
+
+
+@dataclass(frozen=True)
+class PlanOrder:
+    """What a client hands the recorder, once it has been checked against `rig`."""
+
+    plan: Plan
+    rig: dict[str, Any]
+    source: Path | None = None
+    table_options: dict[str, Any] | None = None
+    """How `source` was read."""
+    resumes: Path | None = None
+    notes: tuple[str, ...] = ()
+    """Changes that the user accepted on resuming."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    run: Run
+    session: str
+    """The name of its folder."""
+    status: layout.Status
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    plan: Plan
+    rig: dict[str, Any]
+    rig_path: Path | None
+    source: Path | None
+    table_options: dict[str, Any] | None
+    started_utc: datetime
+    status: layout.Status = "running"
+    ended_because: str | None = None
+    attempts: tuple[Attempt, ...] = ()
+    """In order, and never dropped: a run that was done again keeps its earlier session."""
+    notes: tuple[str, ...] = ()
+
+    def outcomes(self) -> list[tuple[Run, Attempt | None]]:
+        """Each run with the attempt that finished it. They pair by what they test, not by place."""
+        finished: dict[Run, list[Attempt]] = defaultdict(list)
+        for attempt in self.attempts:
+            if attempt.status == "complete":
+                finished[attempt.run].append(attempt)
+        runs = runs_of(self.plan.rows)
+        return [(run, finished[run].pop(0) if finished[run] else None) for run in runs]
+
+    def remaining(self) -> list[Run]:
+        return [run for run, attempt in self.outcomes() if attempt is None]
+
+
+def plans_folder() -> Path:
+    return home() / "plans"
+
+
+def list_plans() -> list[Path]:
+    """The folders of this user's plans, the one last worked on first."""
+    files = plans_folder().glob(f"*/{PROGRESS}")
+    return [path.parent for path in sorted(files, key=lambda p: (p.stat().st_mtime, p))][::-1]
+
+
+def find_plan(which: str | os.PathLike[str] | None = None) -> Path:
+    """A plan's folder, from its path or name, or from the file that it ran. None is the latest."""
+    if which is not None:
+        for folder in (Path(which), Path(which).parent, plans_folder() / which):
+            if (folder / PROGRESS).is_file() and (Path(which).name in (folder.name, PROGRESS, "")):
+                return folder.resolve()
+    for folder in list_plans():
+        with suppress(InputError):
+            if which is None or read_progress(folder).source == Path(which).resolve():
+                return folder
+    if which is None:
+        raise InputError("No plan has been run yet. `wavedeck plan run FILE` starts one.")
+    raise InputError(
+        f"{which} is neither a plan's folder nor a file that has been run. "
+        "`wavedeck plan list` names the plans, and `wavedeck plan run FILE` starts one."
+    )
+
+
+def session_folder(folder: Path, attempt: Attempt) -> Path:
+    """Beside the plan's own folder if the data has been copied elsewhere."""
+    name = Path(attempt.session).name
+    beside = folder.absolute().parent.parent / "sessions" / name
+    return beside if beside.is_dir() else sessions_folder() / name
+
+
+def plan_sessions(folder: str | os.PathLike[str]) -> list[Path]:
+    """The session folders of a plan's finished runs, in the plan's order."""
+    outcomes = read_progress(Path(folder)).outcomes()
+    return [session_folder(Path(folder), attempt) for _, attempt in outcomes if attempt]
+
+
+def is_plan(path: Path) -> bool:
+    return (path / PROGRESS).is_file()
+
+
+def read_progress(folder: Path, *, holding_lock: bool = False) -> Progress:
+    """A plan that is marked as running while no recorder holds it is given as interrupted."""
+    held = not holding_lock and is_locked(folder / LOCK)
+    progress = _parse(folder / PROGRESS)
+    if progress.status != "running" or held or (not holding_lock and is_locked(folder / LOCK)):
+        return progress
+    attempts = tuple(_as_it_ended(folder, attempt) for attempt in progress.attempts)
+    progress = replace(progress, attempts=attempts)
+    if not progress.remaining():
+        return replace(progress, status="complete")
+    return replace(progress, status="interrupted", ended_because=RECORDER_DIED)
+
+
+def _as_it_ended(folder: Path, attempt: Attempt) -> Attempt:
+    """The session may have been closed just before the plan could note that."""
+    if attempt.status != "running":
+        return attempt
+    with suppress(InputError, OSError):
+        if layout.read_header(session_folder(folder, attempt)).get("status") == "complete":
+            return replace(attempt, status="complete")
+    return replace(attempt, status="interrupted")
+
+
+def _parse(path: Path) -> Progress:
+    if not path.is_file():
+        raise InputError(f"{path.parent}: not a plan's folder, as it has no {PROGRESS}.")
+    try:
+        content = json.loads(path.read_bytes())
+        if (version := int(content["format_version"])) <= FORMAT_VERSION:
+            return TypeAdapter(Progress).validate_python(content)
+    except (ValueError, KeyError, TypeError) as error:
+        where = error.errors()[0]["loc"] if isinstance(error, ValidationError) else (error,)
+        raise InputError(
+            f"{path}: not a plan's progress ({'.'.join(map(str, where))}). Restore it from a "
+            "copy; the sessions of its runs are untouched."
+        ) from error
+    raise InputError(
+        f"{path}: format version {version} is newer than this Wavedeck reads "
+        f"({FORMAT_VERSION}). Upgrade Wavedeck."
+    )
+
+
+def save_progress(folder: Path, progress: Progress) -> None:
+    try:
+        write_json(folder / PROGRESS, {"format_version": FORMAT_VERSION, **to_json(progress)})
+    except OSError as error:
+        raise _refused(folder, error) from error
+
+
+def new_folder(name: str) -> Path:
+    slug = "-".join(re.findall(r"[^\W_]+", name))[:40] or "plan"
+    stem = f"{datetime.now(UTC):%Y-%m-%d_%H%M%S}_{slug}"
+    try:
+        plans_folder().mkdir(parents=True, exist_ok=True)
+        for count in itertools.count(1):
+            folder = plans_folder() / (stem if count == 1 else f"{stem}_{count}")
+            with suppress(FileExistsError):
+                folder.mkdir()
+                break
+    except OSError as error:
+        raise _refused(plans_folder(), error) from error
+    return folder
+
+
+def take_lock(folder: Path) -> IO[str]:
+    """Close the file to let go. It tries for a moment, as readers also take it to look."""
+    try:
+        file = (folder / LOCK).open("a")
+    except OSError as error:
+        raise _refused(folder, error) from error
+    for _ in range(50):
+        with suppress(BlockingIOError):
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return file
+        time.sleep(0.01)
+    file.close()
+    raise InputError(f"{folder.name} is running already. `wavedeck plan watch` follows it.")
+
+
+def _refused(folder: Path, error: OSError) -> DeviceError:
+    return DeviceError(
+        f"Cannot keep the plan's progress in {folder}: {error.strerror}. Free some space, or "
+        "set WAVEDECK_HOME to a folder that you can write to."
+    )

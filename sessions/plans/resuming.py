@@ -1,0 +1,115 @@
+"""What has changed since a plan was interrupted, and what resuming it would then do."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from devices.rig.model import Rig
+from processing.errors import InputError
+from processing.formats.options import TableOptions
+from processing.results import to_json
+from sessions.plans.checking import PlanCheck, check_plan
+from sessions.plans.file import load_plan, refuse
+from sessions.plans.model import Plan, PlanRow, StillWater, runs_of
+from sessions.plans.progress import PlanOrder, Progress, read_progress
+
+_TANK_TABLES = ("tank", "generator", "camera", "gauge", "turbine")
+# How a device is reached has no bearing on the numbers, and changes with every replugging.
+_WIRING = {"port", "source", "baud", "grace_s", "reply_timeout_s", "boot_wait_s"}
+_MOST_CHANGES = 6
+
+
+@dataclass(frozen=True)
+class Resumption:
+    order: PlanOrder
+    check: PlanCheck
+    """Of the runs that are left."""
+    changes: tuple[str, ...]
+    """Sentences. The order goes by the plan and the rig as they now are."""
+
+
+def plain_rig(rig: Rig) -> dict[str, Any]:
+    return rig.model_dump(mode="json", exclude_none=True)
+
+
+def resumption(
+    folder: Path, rig: Rig, *, as_started: bool = False, still_water: StillWater | None = None
+) -> Resumption:
+    """With `as_started`, or if the plan's file is gone, the stored copy of the plan is used."""
+    old = read_progress(folder)
+    if old.status == "running":
+        raise InputError(f"{folder.name} is running. `wavedeck plan watch` follows it.")
+    plan = old.plan if as_started else _as_now_written(old)
+    plan = replace(plan, still_water=still_water or plan.still_water)
+    new = replace(old, plan=plan)
+    if not (left := new.remaining()):
+        raise InputError(
+            f"{folder.name} has no run left to do. `wavedeck plan summary` shows its results, "
+            "and `wavedeck plan run FILE` does it all again."
+        )
+    changes = (*_plan_change(old, new), *_rig_change(old.rig, plain_rig(rig)))
+    when = f"Resumed on {datetime.now(UTC):%Y-%m-%d} with {len(left)} to run."
+    notes = tuple(f"{when} {change}" for change in changes)
+    order = PlanOrder(plan, plain_rig(rig), old.source, old.table_options, folder, notes)
+    rows = [
+        PlanRow(r.wave, r.duration_s, r.load, 1, r.name, r.load_unit, r.prompt * r.prompts, place)
+        for r in left
+        for place in (f"run {r.number}",)
+    ]
+    return Resumption(order, check_plan(rows, rig, plan.still_water), changes)
+
+
+def _as_now_written(old: Progress) -> Plan:
+    if old.source is None or not old.source.is_file():
+        return old.plan
+    stored = old.table_options or {}
+    options = TableOptions(**{k: tuple(v) if type(v) is list else v for k, v in stored.items()})
+    try:
+        file = load_plan(old.source, options)
+        refuse(str(old.source), file.problems)
+    except InputError as error:
+        raise InputError(f"{error}\nMend it, or resume with --as-started.") from None
+    stated = file.plan.still_water != StillWater()
+    return file.plan if stated else replace(file.plan, still_water=old.plan.still_water)
+
+
+def _plan_change(old: Progress, new: Progress) -> Iterator[str]:
+    before, after = runs_of(old.plan.rows), runs_of(new.plan.rows)
+    if before != after:
+        first = next((a.row for a, b in zip(after, before, strict=False) if a != b), None)
+        where = f"from row {first} on" if first else "at its end"
+        yield (
+            f"{old.source} has changed {where}: it has {len(after)} runs where it had "
+            f"{len(before)}, and {len(after) - len(new.remaining())} of them are done."
+        )
+
+
+def _rig_change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    before, after = (
+        dict(pair for name in _TANK_TABLES for pair in _keys(name, to_json(rig.get(name, {}))))
+        for rig in (old, new)
+    )
+    changed = [
+        key
+        if isinstance(before.get(key, after.get(key)), list)
+        else f"{key} from {before.get(key, 'none')} to {after.get(key, 'none')}"
+        for key in {**before, **after}
+        if before.get(key) != after.get(key)
+    ]
+    if changed:
+        more = f", and {len(changed) - _MOST_CHANGES} more" * (len(changed) > _MOST_CHANGES)
+        yield f"The rig has changed: {', '.join(changed[:_MOST_CHANGES])}{more}."
+
+
+def _keys(place: str, value: object) -> Iterator[tuple[str, object]]:
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            if key not in _WIRING:
+                yield from _keys(f"{place}.{key}", inner)
+    elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
+        for index, item in enumerate(value, 1):
+            yield from _keys(f"{place}.{item.get('name', index)}", item)
+    else:
+        yield place, value

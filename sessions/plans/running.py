@@ -1,0 +1,199 @@
+"""A plan without a screen: check it, start or resume it, follow it, and summarise it."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from devices.rig.file import load_rig
+from devices.rig.model import Rig
+from processing.errors import DeviceError, InputError
+from processing.formats.options import AUTOMATIC, TableOptions
+from processing.results import to_json
+from sessions.client import RecorderClient, attach, running_recorders
+from sessions.plans.checking import PlanCheck, check_file
+from sessions.plans.file import load_plan, refuse
+from sessions.plans.model import PlanFile
+from sessions.plans.progress import PlanOrder, find_plan, read_progress
+from sessions.plans.resuming import plain_rig, resumption
+from sessions.plans.summary import PlanSummary, summarize_plan
+from sessions.state import PlanStatus, RecorderState
+
+AnyPath = str | os.PathLike[str]
+Watcher = Callable[[RecorderClient, RecorderState], None]
+"""Is shown the recorder ten times a second. It answers the plan with `client.confirm`."""
+Checked = Callable[[PlanCheck], None]
+
+
+def check_plan_file(
+    path: AnyPath, *, rig: AnyPath | None = None, options: TableOptions = AUTOMATIC
+) -> PlanCheck:
+    """Check a plan against a rig file, or else the simulated tank. No port is opened."""
+    file = load_plan(path, options)
+    if rig:
+        return check_file(file, load_rig(rig))
+    from devices.simulated.simulator import Simulator
+
+    with Simulator() as simulator:
+        return check_file(file, simulator.rig)
+
+
+def order_for(file: PlanFile, rig: Rig, options: TableOptions = AUTOMATIC) -> PlanOrder:
+    return PlanOrder(file.plan, plain_rig(rig), file.path.resolve(), to_json(options))
+
+
+def run_plan(
+    path: AnyPath,
+    *,
+    rig: AnyPath | None = None,
+    options: TableOptions = AUTOMATIC,
+    still_water: Mapping[str, Any] | None = None,
+    checked: Checked | None = None,
+    watcher: Watcher | None = None,
+) -> PlanSummary:
+    """Check a plan, run it and summarise it. `still_water` overrides fields of `StillWater`.
+
+    KeyboardInterrupt stops the paddle and the plan, but if this process is killed, the plan
+    goes on. Raises DeviceError if a fault ended it.
+    """
+    file = load_plan(path, options)
+    still = replace(file.plan.still_water, **(still_water or {}))
+    file = replace(file, plan=replace(file.plan, still_water=still))
+
+    def prepare(actual: Rig) -> tuple[PlanOrder, PlanCheck]:
+        check = check_file(file, actual)
+        refuse(str(path), check.problems)
+        return order_for(file, actual, options), check
+
+    return _carry_out(Path(rig) if rig else None, prepare, checked, watcher)
+
+
+def resume_plan(
+    which: AnyPath | None = None,
+    *,
+    rig: AnyPath | None = None,
+    accept_changes: bool = False,
+    as_started: bool = False,
+    still_water: Mapping[str, Any] | None = None,
+    checked: Checked | None = None,
+    watcher: Watcher | None = None,
+) -> PlanSummary:
+    """Do the runs that a plan has left, by default the latest plan on the rig file that it had."""
+    folder = find_plan(which)
+    old = read_progress(folder)
+    still = replace(old.plan.still_water, **still_water) if still_water else None
+
+    def prepare(actual: Rig) -> tuple[PlanOrder, PlanCheck]:
+        going_on = resumption(folder, actual, as_started=as_started, still_water=still)
+        if going_on.changes and not accept_changes:
+            edited = going_on.order.plan.rows != old.plan.rows
+            raise InputError(
+                f"{folder.name} was not resumed. {' '.join(going_on.changes)} Give "
+                "--accept-changes to go on like this and keep the finished runs"
+                f"{', or --as-started for the plan as it was' * edited}."
+            )
+        refuse(folder.name, going_on.check.problems)
+        return going_on.order, going_on.check
+
+    return _carry_out(Path(rig) if rig else old.rig_path, prepare, checked, watcher)
+
+
+def _carry_out(
+    rig_path: Path | None,
+    prepare: Callable[[Rig], tuple[PlanOrder, PlanCheck]],
+    checked: Checked | None,
+    watcher: Watcher | None,
+) -> PlanSummary:
+    asked_s = time.monotonic()
+    prepared = prepare(load_rig(rig_path)) if rig_path else None  # before any port is opened
+    with attach(rig_path, reattach=False, field=False) as client:
+        order, check = prepared or prepare(client.rig())
+        if checked:
+            checked(check)
+        with _stopping_on_interrupt(client):
+            folder = client.start_plan(order, asked_s)
+            fault = _follow(client, folder, watcher)
+    return _outcome(folder, fault)
+
+
+def watch_plan(which: AnyPath | None = None, watcher: Watcher | None = None) -> PlanSummary:
+    """Follow a running plan to its end; one that has ended is summarised at once.
+
+    KeyboardInterrupt stops the paddle and the plan.
+    """
+    with _running(which) as found:
+        if found is None:
+            return summarize_plan(which)
+        client, plan = found
+        with _stopping_on_interrupt(client):
+            fault = _follow(client, plan.folder, watcher)
+    return _outcome(plan.folder, fault)
+
+
+def running_state(which: AnyPath | None = None) -> RecorderState | None:
+    with _running(which) as found:
+        return found[0].state() if found else None
+
+
+def continue_plan(which: AnyPath | None = None) -> PlanStatus:
+    """Confirm what a plan has asked of the operator, and return what that was."""
+    with _running(which) as found:
+        if found is None:
+            raise InputError("No plan is running. `wavedeck plan resume` takes one up again.")
+        client, plan = found
+        if plan.question is None:
+            raise InputError(f"{plan.folder.name} is not waiting for the operator.")
+        client.confirm(plan.question)
+    return plan
+
+
+@contextmanager
+def _running(which: AnyPath | None) -> Iterator[tuple[RecorderClient, PlanStatus] | None]:
+    folder = None if which is None else find_plan(which).resolve()
+    with ExitStack() as stack:
+        found = []
+        for client, state in running_recorders():
+            stack.enter_context(client)
+            if (plan := state.running_plan) and folder in (None, plan.folder.resolve()):
+                found.append((client, plan))
+        if len(found) > 1:
+            names = ", ".join(plan.folder.name for _, plan in found)
+            raise InputError(f"Several plans are running. Name one of them: {names}.")
+        yield found[0] if found else None
+
+
+@contextmanager
+def _stopping_on_interrupt(client: RecorderClient) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        client.stop("an interrupt of the command that followed it")
+        while client.state().running_plan:
+            time.sleep(0.05)
+        raise
+
+
+def _follow(client: RecorderClient, folder: Path, watcher: Watcher | None) -> str | None:
+    """Return the fault that ended the plan, if one did."""
+    try:
+        while (plan := (state := client.state()).plan) and plan.folder == folder:
+            if not plan.active:
+                return plan.detail if plan.failed else None
+            if watcher:
+                watcher(client, state)
+            time.sleep(0.1)
+    except DeviceError as lost:
+        return str(lost)
+    return None
+
+
+def _outcome(folder: Path, fault: str | None) -> PlanSummary:
+    if fault:
+        raise DeviceError(
+            f"{fault} The plan has ended, and its finished runs are kept. "
+            f"`wavedeck plan resume {folder.name}` goes on from there."
+        )
+    return summarize_plan(folder)

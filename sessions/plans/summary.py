@@ -1,0 +1,274 @@
+"""One table for a whole plan, worked out afresh from the raw sessions of its runs."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from processing.display import UNKNOWN, TextTable, number
+from processing.errors import InputError
+from processing.figure import Axis, Figure, Series
+from sessions import layout
+from sessions.analysis import Analysis, analyze
+from sessions.plans.model import Run
+from sessions.plans.progress import Attempt, Progress, find_plan, read_progress, session_folder
+from sessions.spreadsheet import spreadsheet_text
+
+SUMMARY = "summary.csv"
+HEIGHT_TOLERANCE = 0.1
+METHOD = (
+    "Each run's steady part, as `wavedeck analyze` takes it. H and T for regular waves, Hm0 and "
+    "Tp for a sea. The height is the incident wave's where the floats can part it from the "
+    "reflected one, and else that at the float nearest the paddle. Intervals are 95 % half-widths."
+)
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    run: int
+    row: int
+    repeat: int
+    name: str
+    status: str
+    """complete, running, interrupted or not run. Only a complete run has measurements."""
+    spectrum: str
+    commanded_height_m: float
+    commanded_period_s: float
+    duration_s: float
+    load: float | None
+    load_unit: str
+    height_m: float | None = None
+    period_s: float | None = None
+    kr: float | None = None
+    wave_power_w_per_m: float | None = None
+    speed_rps: float | None = None
+    power_w: float | None = None
+    power_ci_w: float | None = None
+    efficiency: float | None = None
+    efficiency_ci: float | None = None
+    capture_width_m: float | None = None
+    capture_width_ci_m: float | None = None
+    simulated: bool = False
+    session: Path | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    name: str
+    folder: Path
+    status: layout.Status
+    ended_because: str | None
+    simulated: bool
+    done: int
+    runs: tuple[RunSummary, ...]
+    other_sessions: tuple[Path, ...]
+    """Of runs that were cut short, or are no longer in the plan."""
+    csv: Path | None
+    method: str
+    warnings: tuple[str, ...]
+
+
+def summarize_plan(
+    which: str | os.PathLike[str] | None = None,
+    progress: Callable[[float, str], None] | None = None,
+) -> PlanSummary:
+    """Summarise a plan, by default the latest, and put the table in its folder as CSV."""
+    folder = find_plan(which)
+    stored = read_progress(folder)
+    outcomes, runs = stored.outcomes(), []
+    simulated = bool(stored.rig.get("tank", {}).get("simulated"))
+    latest = stored.attempts[-1] if stored.attempts else None
+    for run, attempt in outcomes:
+        if progress:
+            progress((run.number - 1) / len(outcomes), f"run {run.number}")
+        line = replace(_commanded(run), simulated=simulated)
+        if attempt:
+            line = _with_session(line, session_folder(folder, attempt), attempt)
+        elif latest and (latest.run, latest.run.number) == (run, run.number):
+            line = replace(line, status=latest.status, session=session_folder(folder, latest))
+        runs.append(line)
+    used = {attempt.session for _, attempt in outcomes if attempt}
+    others = tuple(session_folder(folder, a) for a in stored.attempts if a.session not in used)
+    summary = PlanSummary(
+        name=stored.plan.name,
+        folder=folder,
+        status=stored.status,
+        ended_because=stored.ended_because,
+        simulated=any(run.simulated for run in runs),
+        done=len(used),
+        runs=tuple(runs),
+        other_sessions=others,
+        csv=None,
+        method=METHOD,
+        warnings=(*_plan_warnings(stored, len(used), len(runs)), *_grouped_warnings(runs)),
+    )
+    with suppress(OSError):  # a full or read-only disk must not hide the results
+        summary = replace(summary, csv=write_summary(summary, folder / SUMMARY))
+    return summary
+
+
+def _commanded(run: Run) -> RunSummary:
+    wave = (run.wave.spectrum, run.wave.height_m, run.wave.period_s, run.duration_s)
+    place = (run.number, run.row, run.repeat, run.name)
+    return RunSummary(*place, "not run", *wave, run.load, run.load_unit)
+
+
+def _with_session(line: RunSummary, session: Path, attempt: Attempt) -> RunSummary:
+    line = replace(line, status="complete", session=session, warnings=attempt.warnings)
+    try:
+        if not session.is_dir():
+            raise InputError(f"Its session, {session.name}, has been moved or deleted.")
+        analysis = analyze(session)
+    except (InputError, OSError) as error:
+        return replace(line, warnings=(*line.warnings, str(error)))
+    line = _with_turbine(_with_waves(line, analysis), analysis)
+    warnings = (*line.warnings, *_height_warning(line), *analysis.warnings)
+    return replace(line, simulated=analysis.simulated, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _with_waves(line: RunSummary, analysis: Analysis) -> RunSummary:
+    seen = [channel for channel in analysis.channels if channel.hm0_m is not None]
+    if not seen:
+        return line
+    first, regular = min(seen, key=lambda channel: channel.x_m or 0.0), line.spectrum == "regular"
+    line = replace(
+        line,
+        height_m=first.hmean_m if regular else first.hm0_m,
+        period_s=first.tz_s if regular else first.tp_s,
+        wave_power_w_per_m=first.power_w_per_m,
+    )
+    if (parted := analysis.reflection) is None:
+        return line
+    height_m = parted.incident_hm0_m / (2**0.5 if regular else 1)
+    power = parted.incident_power_w_per_m
+    return replace(line, height_m=height_m, kr=parted.kr, wave_power_w_per_m=power)
+
+
+def _with_turbine(line: RunSummary, analysis: Analysis) -> RunSummary:
+    points = [p for p in analysis.turbine.points if not p.struck] if analysis.turbine else []
+    if not points:
+        return line
+    if len(points) > 1:
+        text = f"It holds {len(points)} turbine points, so none is given. Analyse its session."
+        return replace(line, warnings=(*line.warnings, text))
+    (point,) = points
+    return replace(
+        line,
+        wave_power_w_per_m=point.wave_power_w_per_m,
+        speed_rps=point.speed_rps,
+        power_w=point.power_w,
+        power_ci_w=point.power_ci_w,
+        efficiency=point.efficiency,
+        efficiency_ci=point.efficiency_ci,
+        capture_width_m=point.capture_width_m,
+        capture_width_ci_m=point.capture_width_ci_m,
+    )
+
+
+def _height_warning(line: RunSummary) -> Iterator[str]:
+    off = 0.0 if line.height_m is None else line.height_m / line.commanded_height_m - 1
+    if abs(off) > HEIGHT_TOLERANCE:
+        yield (
+            f"The measured height is over {100 * HEIGHT_TOLERANCE:g} % "
+            f"{'above' if off > 0 else 'below'} the commanded one. A trim corrects the stroke."
+        )
+
+
+def _plan_warnings(stored: Progress, done: int, runs: int) -> Iterator[str]:
+    if stored.status == "interrupted":
+        yield (
+            f"The plan ended after {done} of {runs} runs. {stored.ended_because} "
+            "`wavedeck plan resume` goes on from there."
+        )
+    yield from stored.notes
+
+
+def _grouped_warnings(runs: list[RunSummary]) -> Iterator[str]:
+    numbers: dict[str, list[str]] = {}
+    for run in runs:
+        for warning in run.warnings:
+            numbers.setdefault(warning, []).append(str(run.run))
+    for warning, which in numbers.items():
+        yield f"Run{'s' * (len(which) > 1)} {', '.join(which)}: {warning}"
+
+
+def write_summary(summary: PlanSummary, path: Path) -> Path:
+    """CSV with the keys of the JSON, and a byte-order mark so that Excel reads it as Unicode."""
+    keys = [each.name for each in fields(RunSummary)]
+    rows = (
+        {**vars(run), "session": str(run.session or ""), "warnings": " ".join(run.warnings)}
+        for run in summary.runs
+    )
+    text = spreadsheet_text([keys, *([row[key] for key in keys] for row in rows)])
+    path.write_text(text, encoding="utf-8-sig")
+    return path
+
+
+def summary_tables(summary: PlanSummary) -> list[TextTable]:
+    """Columns that no run has a value for are left out."""
+    runs = summary.runs
+    columns = {
+        "Run": [f"{r.run}{'▲' * bool(r.warnings)} {r.name[:10]}".rstrip() for r in runs],
+        "Set m, s": [
+            f"{'~' * (r.spectrum != 'regular')}{r.commanded_height_m:.3g}, "
+            f"{r.commanded_period_s:.3g}"
+            for r in runs
+        ],
+        "Got m, s": [
+            f"{number(r.height_m)}, {number(r.period_s)}" if r.status == "complete" else r.status
+            for r in runs
+        ],
+        "Load": [UNKNOWN if r.load is None else f"{r.load:g} {r.load_unit}".strip() for r in runs],
+        "Power W": [number(r.power_w) for r in runs],
+        "Efficiency %": [_percent(r.efficiency, r.efficiency_ci) for r in runs],
+    }
+    columns = {name: cells for name, cells in columns.items() if set(cells) != {UNKNOWN}}
+    legend = ["~ Hm0 and Tp of a sea"] * any(r.spectrum != "regular" for r in runs)
+    legend += ["± 95 %"] * ("Efficiency %" in columns) + ["▲ warnings"] * any(
+        r.warnings for r in runs
+    )
+    about = [("Status", f"{summary.status}, {summary.done} of {len(runs)} runs done")]
+    about += [("Data", "SIMULATED")] * summary.simulated
+    about.append(("Table", str(summary.csv)) if summary.csv else ("Folder", str(summary.folder)))
+    title = f"Runs ({', '.join(legend)})" if legend else "Runs"
+    return [
+        TextTable(f"Plan {summary.name}", (), tuple(about)),
+        TextTable(title, tuple(columns), tuple(zip(*columns.values(), strict=True))),
+    ]
+
+
+def _percent(value: float | None, interval: float | None) -> str:
+    if value is None:
+        return UNKNOWN
+    return number(100 * value) + ("" if interval is None else f" ± {number(100 * interval, 2)}")
+
+
+def summary_figures(summary: PlanSummary) -> list[Figure]:
+    """Heights run by run, and efficiency against load for each wave."""
+
+    def values(key: str, runs: list[RunSummary]) -> np.ndarray:
+        return np.array([getattr(run, key) for run in runs], dtype=float)
+
+    every = list(summary.runs)
+    heights = tuple(
+        Series(name, values("run", every), values(key, every), "points")
+        for name, key in (("commanded", "commanded_height_m"), ("measured", "height_m"))
+    )
+    by_wave: dict[str, list[RunSummary]] = {}
+    for run in every:
+        if run.efficiency is not None and run.load is not None:
+            wave = f"{run.commanded_height_m:g} m, {run.commanded_period_s:g} s {run.spectrum}"
+            by_wave.setdefault(wave, []).append(run)
+    curves = tuple(
+        Series(wave, values("load", runs), 100 * values("efficiency", runs), "points", errors)
+        for wave, runs in by_wave.items()
+        for errors in (100 * values("efficiency_ci", runs),)
+    )
+    figures = [Figure("Wave height", Axis("Run"), Axis("Height", "m", low=0), heights)]
+    return figures + [Figure("Efficiency", Axis("Load"), Axis("Efficiency", "%"), curves)] * bool(
+        curves
+    )

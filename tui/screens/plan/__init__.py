@@ -1,0 +1,1 @@
+"""Test plans on screen: a dialog that any numbered screen may open."""

@@ -1,0 +1,76 @@
+"""What the plan dialog can show. These block, so they are made off the thread that draws."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from processing.display import TextTable
+
+if TYPE_CHECKING:
+    from devices.rig.model import Rig
+    from sessions.plans.progress import PlanOrder
+
+
+@dataclass(frozen=True)
+class Page:
+    head: str
+    style: str = ""
+    problems: tuple[str, ...] = ()
+    tables: tuple[TextTable, ...] = ()
+    warnings: tuple[str, ...] = ()
+    file: Path | None = None
+    """The plan file on show."""
+    order: PlanOrder | None = None
+    """What Start would run, if it can be run."""
+    running: Path | None = None
+    """The folder of the plan on show, if it was still running."""
+    resumable: Path | None = None
+    """The folder of the interrupted plan on show."""
+
+
+WELCOME = Page(
+    "A test plan is a CSV or TOML list of waves, loads and repeats. It is checked as a whole, "
+    "and then runs by itself, waiting for still water between runs.\n\n"
+    "o opens a plan. e writes an example to start from."
+)
+
+
+def file_page(path: Path, rig: Rig) -> Page:
+    from sessions.plans.checking import check_file, check_tables
+    from sessions.plans.file import load_plan
+    from sessions.plans.running import order_for
+
+    file = load_plan(path)
+    check = check_file(file, rig)
+    rows, needs = check_tables(check)
+    if check.ok:
+        head, order = f"✓ {path.name} fits this rig. s starts it.", order_for(file, rig)
+        return Page(head, "bold green", (), (needs, rows), check.warnings, path, order)
+    head = f"✗ {path.name} cannot be run. Mend it, and k checks it again."
+    return Page(head, "bold red", check.problems, (rows,) * bool(rows.rows), check.warnings, path)
+
+
+def summary_page(folder: Path | None) -> Page:
+    """With no folder, of the latest plan if there is one."""
+    from sessions.plans.progress import list_plans
+    from sessions.plans.summary import summarize_plan, summary_tables
+
+    if folder is None and not list_plans():
+        return WELCOME
+    summary = summarize_plan(folder)
+    about, runs = summary_tables(summary)
+    count = f"{summary.done} of {len(summary.runs)} runs"
+    heads = {
+        "complete": (f"✓ {summary.name}: {count} done.", "bold green"),
+        "running": (f"{summary.name}: {count} done, and its recorder is at work.", "bold"),
+        "interrupted": (f"■ {summary.name} ended after {count}. r resumes it.", "bold yellow"),
+    }
+    return Page(
+        *heads[summary.status],
+        tables=(runs, TextTable("", (), about.rows[1:])),
+        warnings=summary.warnings,
+        running=summary.folder if summary.status == "running" else None,
+        resumable=summary.folder if summary.status == "interrupted" else None,
+    )

@@ -1,0 +1,242 @@
+"""`wavedeck plan`."""
+
+import signal
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from processing.display import TextTable
+from processing.errors import InputError
+from processing.formats.options import TableOptions
+from wavedeck.options import JsonFlag, RigOption
+from wavedeck.output import print_result, progress
+from wavedeck.table_options import with_table_options
+
+if TYPE_CHECKING:
+    from sessions.plans.summary import PlanSummary
+    from wavedeck.plan_console import PlanConsole
+
+app = typer.Typer(
+    help="Check, run, resume and summarise a list of waves and loads.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+
+class OnLimit(StrEnum):
+    run = "run"
+    stop = "stop"
+
+
+File = Annotated[Path, typer.Argument(help="The plan: a table, or a .toml file.")]
+Which = Annotated[
+    Path | None,
+    typer.Argument(metavar="[PLAN]", help="Its folder, or the file it ran. By default the latest."),
+]
+StillHeight = Annotated[
+    float | None,
+    typer.Option(metavar="M", help="Still water's Hm0. By default, 5 % of the next wave."),
+]
+Wait = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="The least wait between runs; with no floats, all of it."),
+]
+Limit = Annotated[
+    float | None, typer.Option(metavar="S", help="How much longer to wait for the floats (600).")
+]
+AtLimit = Annotated[
+    OnLimit | None, typer.Option(help="At that limit: run with a warning (the default), or stop.")
+]
+Csv = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the summary here.")]
+
+
+@app.command()
+def example(
+    path: Annotated[Path, typer.Argument(help="Ending in .csv or .toml.")] = Path("plan.csv"),
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented plan to start from."""
+    from sessions.plans.example import write_example
+
+    write_example(path)
+    rows = (("Written", str(path)), ("Next", f"edit it, then: wavedeck plan check {path}"))
+    print_result({"path": path}, [TextTable("", (), rows)], as_json=as_json)
+
+
+@app.command()
+@with_table_options
+def check(
+    path: File, table_options: TableOptions, rig: RigOption = None, as_json: JsonFlag = False
+) -> None:
+    """List every problem, or the time and disk that the plan needs. Nothing moves."""
+    from sessions.plans.checking import check_tables
+    from sessions.plans.file import refuse
+    from sessions.plans.running import check_plan_file
+
+    result = check_plan_file(path, rig=rig, options=table_options)
+    refuse(str(path), result.problems)
+    print_result(result, check_tables(result), as_json=as_json)
+
+
+@app.command()
+@with_table_options
+def run(
+    path: File,
+    table_options: TableOptions,
+    rig: RigOption = None,
+    still_height: StillHeight = None,
+    wait: Wait = None,
+    limit: Limit = None,
+    on_limit: AtLimit = None,
+    csv: Csv = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Check a plan and run it. It goes on if this shell is lost; Ctrl-C stops it."""
+    from sessions.plans.running import run_plan
+
+    still = _still_water(still_height, wait, limit, on_limit)
+    _follow(
+        lambda console: run_plan(
+            path,
+            rig=rig,
+            options=table_options,
+            still_water=still,
+            checked=console.announce,
+            watcher=console.show,
+        ),
+        csv,
+        as_json,
+    )
+
+
+@app.command()
+def resume(
+    which: Which = None,
+    rig: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default, the one that it ran on.")
+    ] = None,
+    accept_changes: Annotated[
+        bool, typer.Option("--accept-changes", help="Go on though the plan or rig has changed.")
+    ] = False,
+    as_started: Annotated[
+        bool, typer.Option("--as-started", help="Ignore later edits of the plan's file.")
+    ] = False,
+    still_height: StillHeight = None,
+    wait: Wait = None,
+    limit: Limit = None,
+    on_limit: AtLimit = None,
+    csv: Csv = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Do the interrupted run again, and then those that are left."""
+    from sessions.plans.running import resume_plan
+
+    still = _still_water(still_height, wait, limit, on_limit)
+    _follow(
+        lambda console: resume_plan(
+            which,
+            rig=rig,
+            accept_changes=accept_changes,
+            as_started=as_started,
+            still_water=still,
+            checked=console.announce,
+            watcher=console.show,
+        ),
+        csv,
+        as_json,
+    )
+
+
+@app.command()
+def watch(which: Which = None, csv: Csv = None, as_json: JsonFlag = False) -> None:
+    """Follow a running plan to its summary, as `run` does. Ctrl-C stops it."""
+    from sessions.plans.running import watch_plan
+
+    _follow(lambda console: watch_plan(which, console.show), csv, as_json)
+
+
+@app.command()
+def status(which: Which = None, as_json: JsonFlag = False) -> None:
+    """Say how a plan stands, and return at once."""
+    from sessions.plans.listing import plan_standing, standing_tables
+
+    standing = plan_standing(which)
+    print_result(standing, standing_tables(standing), as_json=as_json)
+
+
+@app.command("continue")
+def go_on(which: Which = None, as_json: JsonFlag = False) -> None:
+    """Tell a waiting plan that the operator's task is done. The paddle will then start."""
+    from sessions.plans.running import continue_plan
+
+    plan = continue_plan(which)
+    rows = (("Confirmed", plan.detail), ("Next", f"run {plan.run} of {plan.runs}: {plan.about}"))
+    result = {"folder": plan.folder, "run": plan.run, "confirmed": plan.detail}
+    print_result(result, [TextTable("", (), rows)], as_json=as_json)
+
+
+@app.command()
+def summary(which: Which = None, csv: Csv = None, as_json: JsonFlag = False) -> None:
+    """Print the table of a plan's runs, finished or not."""
+    from sessions.plans.summary import summarize_plan
+
+    _check_csv(csv)
+    with progress("Analysing") as report:
+        result = summarize_plan(which, report)
+    _print_summary(result, csv, as_json)
+
+
+@app.command("list")
+def list_all(as_json: JsonFlag = False) -> None:
+    """List the plans that have been run, the latest first."""
+    from sessions.plans.listing import list_standings, listing_tables
+
+    plans, warnings = list_standings()
+    print_result({"plans": plans, "warnings": warnings}, listing_tables(plans), as_json=as_json)
+
+
+def _still_water(*values: float | OnLimit | None) -> dict[str, Any]:
+    given = zip(("height_m", "wait_s", "limit_s", "on_limit"), values, strict=True)
+    return {key: getattr(value, "value", value) for key, value in given if value is not None}
+
+
+def _check_csv(csv: Path | None) -> None:
+    """Before the runs, not after them. Only an earlier summary is ever replaced."""
+    if csv is None:
+        return
+    if not csv.absolute().parent.is_dir():
+        raise InputError(f"--csv {csv}: there is no folder {csv.parent}. Make it first.")
+    if csv.exists():
+        with csv.open("rb") as file:
+            start = file.read(40)
+        if start and b"run,row,repeat," not in start:
+            raise InputError(f"--csv {csv} is not a summary, and is kept. Give another name.")
+
+
+def _follow(work: "Callable[[PlanConsole], PlanSummary]", csv: Path | None, as_json: bool) -> None:
+    from wavedeck.plan_console import plan_console
+
+    _check_csv(csv)
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with plan_console() as console:
+            result = work(console)
+    except KeyboardInterrupt:
+        typer.echo("wavedeck: stopped. `wavedeck plan resume` goes on from there.", err=True)
+        raise
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    _print_summary(result, csv, as_json)
+
+
+def _print_summary(result: "PlanSummary", csv: Path | None, as_json: bool) -> None:
+    from dataclasses import replace
+
+    from sessions.plans.summary import summary_tables, write_summary
+
+    if csv:
+        result = replace(result, csv=write_summary(result, csv))
+    print_result(result, summary_tables(result), as_json=as_json)
