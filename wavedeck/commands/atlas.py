@@ -1,0 +1,146 @@
+"""`wavedeck atlas`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from processing.formats.options import TableOptions
+from wavedeck import site_options as shared
+from wavedeck.options import JsonFlag
+from wavedeck.output import print_result, progress
+from wavedeck.table_options import with_table_options
+
+app = typer.Typer(
+    help="The known sites, from which `site --at` takes the nearest.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+Name = Annotated[str | None, typer.Option("--name", metavar="TEXT", help="What to call the site.")]
+Place = Annotated[str | None, typer.Option("--at", metavar="LAT,LON", help="The place.")]
+Limit = Annotated[int, typer.Option(min=0, metavar="N", help="Show this many; 0 for all.")]
+
+
+@app.command("add")
+@with_table_options
+def add(
+    table_options: TableOptions,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="One place's files, or a folder of LAT,LON.txt."),
+    ],
+    name: Name = None,
+    at: Place = None,
+    credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Whose data.")] = None,
+    buoy: Annotated[
+        bool, typer.Option("--buoy", help="The files are a buoy's motion logs.")
+    ] = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite the same name.")] = False,
+    atlas: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write to this atlas file, not your own.")
+    ] = None,
+    te_ratio: shared.TeRatioOption = None,
+    period: shared.PeriodOption = None,
+    directions: shared.DirectionsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Add wave files, a folder of LAT,LON.txt tables, or a buoy deployment."""
+    from sessions.atlas.editing import add_climate, add_sites
+    from sessions.atlas.listing import sites_tables
+
+    place = shared.position(at)
+    with progress("Adding") as report:
+        if buoy or all((path / "session.json").is_file() for path in files):
+            from sessions.atlas.deployment import deployment_climate
+
+            change = add_climate(
+                deployment_climate(files, table_options),
+                name=name,
+                at=place,
+                credit=credit,
+                source="buoy",
+                replace=replace,
+                atlas=atlas,
+            )
+        else:
+            change = add_sites(
+                files,
+                name=name,
+                at=place,
+                credit=credit,
+                te_ratio=te_ratio,
+                period=period,
+                directions=directions,
+                options=table_options,
+                replace=replace,
+                atlas=atlas,
+                report=report,
+            )
+    tables = sites_tables("Added", change.added[:10], total=len(change.added))
+    print_result(change, tables, as_json=as_json)
+
+
+@app.command("list")
+def list_(at: Place = None, limit: Limit = 40, as_json: JsonFlag = False) -> None:
+    """List the sites: newest first, or nearest to --at."""
+    find([], at, limit, as_json)
+
+
+@app.command("find")
+def find(
+    words: Annotated[list[str], typer.Argument(metavar="WORD...", help="Parts of the name.")],
+    at: Place = None,
+    limit: Limit = 40,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find sites by name."""
+    from sessions.atlas.listing import list_sites, listing_tables
+
+    listing = list_sites(" ".join(words), at=shared.position(at), limit=limit or None)
+    print_result(listing, listing_tables(listing), as_json=as_json)
+
+
+@app.command("remove")
+def remove(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The site's whole name.")],
+    matching: Annotated[
+        bool, typer.Option("--matching", help="Remove every site of yours that `find` gives.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Remove a site of your own. The files it was made from are not touched."""
+    from sessions.atlas.editing import remove_site
+    from sessions.atlas.listing import sites_tables
+
+    change = remove_site(name, matching=matching)
+    tables = sites_tables("Removed", change.removed[:10], total=len(change.removed))
+    print_result(change, tables, as_json=as_json)
+
+
+@app.command("fetch")
+def fetch(
+    at: Annotated[str, typer.Option("--at", metavar="LAT,LON", help="A place at sea.")],
+    years: Annotated[
+        str | None, typer.Option(metavar="FIRST-LAST", help="By default the last ten whole years.")
+    ] = None,
+    name: Name = None,
+    url: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="The service's; or set WAVEDECK_OPEN_METEO_URL."),
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Download ERA5 waves from Open-Meteo (free for non-commercial use), and add the site."""
+    from processing.display import TextTable
+    from sessions.atlas.download import fetch_site
+    from sessions.atlas.listing import sites_tables
+    from sessions.atlas.open_meteo import TERMS
+
+    lat, lon = shared.positions([at])[0]
+    with progress("Downloading") as report:
+        got = fetch_site(lat, lon, years=years, name=name, url=url, report=report)
+    tables = sites_tables("In the atlas", [got.site], [got.distance_km])
+    print_result(got, [*tables, TextTable("Terms", (), ((TERMS,),))], as_json=as_json)
+    if got.missing_years:
+        raise typer.Exit(1)
