@@ -204,7 +204,7 @@ def _idleness(state: RecorderState) -> tuple[bool, ...]:
 
 
 def attach(
-    rig_path: Path | None, *, demo: bool = False, reattach: bool = True, field: bool = True
+    rig_path: Path | None, *, demo: bool = False, reattach: bool = True, field: bool = False
 ) -> RecorderClient:
     """Connect to the recorder of a rig file, starting it if need be.
 
