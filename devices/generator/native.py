@@ -27,6 +27,8 @@ _TROUBLES = {
     "LIMIT": "reports that a limit switch was reached. Free the paddle, and check max_stroke_mm",
     "ESTOP": "reports an emergency stop. Release it once the tank is safe",
     "DRIVE": "reports a fault in its motor drive. Check the drive",
+    "LAG": "stopped itself, as the paddle could not keep up. Ask for a smaller wave, and check "
+    "the drive's supply and its position sensor",
     "HALT": "was stopped by another command. Start again if all is well",
     "KEY": "stopped just before the start reached it. Start again if all is well",
     "RANGE": "refused the motion as beyond its limits. Ask for a smaller wave",
@@ -123,14 +125,19 @@ class NativeDriver:
 
     def _prepare(self, plan: WavePlan, depth_m: float) -> _Motion:
         """Refuse what the device's own limits forbid, before anything is sent."""
+        import numpy as np
+
         from devices.generator.planning import describe_wave, round_down
-        from devices.generator.sea import sea_motion
+        from devices.generator.sea import STEP_S, sea_motion
 
         request, positions = plan.request, None
         speed_mm_per_s = math.pi * plan.stroke_mm / request.period_s
+        acceleration_mm_per_s2 = speed_mm_per_s * math.tau / request.period_s
         if request.spectrum == "jonswap":
             sea = sea_motion(request, depth_m, self._config.paddle)
             speed_mm_per_s = sea.speed_mm_per_s
+            bend = float(np.abs(np.diff(sea.shape, 2)).max())
+            acceleration_mm_per_s2 = bend * sea.stroke_mm / 2 / STEP_S**2
             whole = (sea.shape * protocol.FULL_SCALE).round().astype(int)
             positions = itertools.cycle(whole.tolist())
         limits = self._identity
@@ -139,7 +146,9 @@ class NativeDriver:
             for needed, limit_um, unit in (  # 0.2 % is kept in hand for the device's rounding
                 (plan.stroke_mm / 1.002, limits.max_stroke_um, "mm of stroke"),
                 (speed_mm_per_s, limits.max_speed_um_per_s, "mm/s"),
+                (acceleration_mm_per_s2, limits.max_acceleration_um_per_s2, "mm/s²"),
             )
+            if limit_um is not None
         )
         if share > 1:
             raise InputError(

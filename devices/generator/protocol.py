@@ -51,13 +51,18 @@ class Identity:
     buffer: int
     """How many positions of a sea it can hold."""
     name: str
+    max_acceleration_um_per_s2: int | None = None
 
     @classmethod
     def parse(cls, words: Sequence[str]) -> "Identity":
         mark, version, stroke, speed, buffer, *name = words
         if mark != "WAVEDECK":
             raise ValueError(mark)
-        return cls(int(version), int(stroke), int(speed), int(buffer), " ".join(name))
+        acceleration = None
+        if name and name[-1].startswith("ACCEL="):
+            acceleration = int(name.pop().removeprefix("ACCEL="))
+        numbers = int(version), int(stroke), int(speed), int(buffer)
+        return cls(*numbers, " ".join(name), acceleration)
 
 
 @dataclass(frozen=True)

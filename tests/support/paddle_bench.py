@@ -1,7 +1,7 @@
 """A device of the `wavedeck` protocol on a bench where time passes only when asked.
 
-The protocol suite uses nothing but `Bench`. To run it on firmware, subclass that over an
-emulator and add the subclass to `BENCHES`.
+The protocol suite uses nothing but `Bench`. To run it on another device, subclass that and add
+it to `BENCHES`.
 """
 
 from abc import ABC, abstractmethod
@@ -9,8 +9,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from devices.simulated.paddle import NativePaddle
+from tests.support.uno import BYTE_S, Uno, build_firmware
 
 SAMPLE_S = 0.01
+INPUT_PINS = {"ESTOP": 2, "LIMIT": 3, "DRIVE": 4}
 
 
 def crc(data):
@@ -38,11 +40,14 @@ class Bench(ABC):
 
     @abstractmethod
     def send(self, data):
-        """Deliver bytes, and give those that the device has sent by the time it has answered."""
+        """Deliver bytes, and give those that the device has sent by the time it has answered.
+
+        If that takes time, `trace_mm` grows meanwhile.
+        """
 
     @abstractmethod
     def sample(self):
-        """Let `SAMPLE_S` pass, and add the position to `trace_mm`."""
+        """Let time pass until the next position is due, and add it to `trace_mm`."""
 
     @abstractmethod
     def reset(self): ...
@@ -76,9 +81,10 @@ class Bench(ABC):
 
     def run(self, seconds, each_tenth=None):
         """Give the positions over that time. The heartbeat is kept unless something else is."""
-        first = len(self.trace_mm)
-        for count in range(round(seconds / SAMPLE_S)):
-            if count % 10 == 0:
+        first = due = len(self.trace_mm)
+        while len(self.trace_mm) < first + round(seconds / SAMPLE_S):
+            if len(self.trace_mm) >= due:
+                due += 10
                 (each_tenth or self.status)()
             self.sample()
         return np.array(self.trace_mm[first:])
@@ -102,4 +108,66 @@ class SimulatorBench(Bench):
         self._paddle.set_input(name, active)
 
 
-BENCHES = {"simulator": SimulatorBench}
+class FirmwareBench(Bench):
+    """The paddle sketch's real image. The position is counted from its step pulses."""
+
+    resolution_mm = 0.05
+    image = "paddle"
+    mm_per_count = 0.05
+
+    def __init__(self, folder):
+        super().__init__()
+        self.uno = Uno(folder, self.image)
+        self._heard = b""
+        for name in INPUT_PINS:
+            self.set_input(name, False)
+        self.wait(0.01)
+
+    def wait(self, seconds):
+        """Let time pass with nothing sent. Gives whether the device said anything."""
+        said = self.uno.run(seconds)
+        self._heard += said
+        self.trace_mm += [count * self.mm_per_count for count in self.uno.positions()]
+        return bool(said)
+
+    def send(self, data):
+        self.uno.write(data)
+        self.wait(len(data) * BYTE_S + 0.003)
+        while self.wait(0.001):
+            pass
+        heard, self._heard = self._heard, b""
+        return heard
+
+    def sample(self):
+        self.wait(SAMPLE_S - self.uno.time_s % SAMPLE_S + 1e-5)
+
+    def reset(self, power_cut=False):
+        self.uno.reset(power_cut)
+        self._heard = b""
+        self.wait(0.01)
+
+    def set_input(self, name, active):
+        self.uno.drive(INPUT_PINS[name], active)
+
+
+class ValveBench(FirmwareBench):
+    """The valve variant, on a cylinder that moves at once and at an even speed."""
+
+    image = "paddle-valve"
+    mm_per_count = 1
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.uno.state.cylinder_mm_per_s = 320
+
+
+BENCHES = {
+    "simulator": lambda tmp_path_factory: SimulatorBench(),
+    "firmware": lambda tmp_path_factory: FirmwareBench(build_firmware(tmp_path_factory)),
+}
+
+
+def period_s(trace):
+    """The mean time between upward crossings of the centre."""
+    up = np.flatnonzero((trace[:-1] < 0) & (trace[1:] >= 0))
+    return np.diff(up - trace[up] / (trace[up + 1] - trace[up])).mean() * SAMPLE_S

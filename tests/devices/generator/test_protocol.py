@@ -6,12 +6,12 @@ import random
 import numpy as np
 import pytest
 
-from tests.support.paddle_bench import BENCHES, SAMPLE_S, crc, framed
+from tests.support.paddle_bench import BENCHES, SAMPLE_S, crc, framed, period_s
 
 
 @pytest.fixture(params=BENCHES)
-def device(request):
-    bench = BENCHES[request.param]()
+def device(request, tmp_path_factory):
+    bench = BENCHES[request.param](tmp_path_factory)
     bench.stroke_um, bench.speed_um_per_s, bench.buffer = map(int, bench.ask("ID")[3:6])
     return bench
 
@@ -35,11 +35,6 @@ def assert_smooth(device, acceleration_mm_per_s2):
     """Over 40 ms, where a jump in velocity shows and a stepper's steps hardly do."""
     bend_mm = np.abs(np.diff(device.trace_mm[::4], 2)).max()
     assert bend_mm <= acceleration_mm_per_s2 * (4 * SAMPLE_S) ** 2 + 2 * device.resolution_mm
-
-
-def period_s(trace):
-    up = np.flatnonzero((trace[:-1] < 0) & (trace[1:] >= 0))
-    return np.diff(up - trace[up] / (trace[up + 1] - trace[up])).mean() * SAMPLE_S
 
 
 def sine_feeder(device):
@@ -150,7 +145,7 @@ def test_bad_syntax_is_refused(device, command):
     assert device.ask(command) == ["ERR", "SYNTAX"]
 
 
-@pytest.mark.parametrize("name", ["ESTOP", "LIMIT"])
+@pytest.mark.parametrize("name", ["ESTOP", "LIMIT", "DRIVE"])
 def test_an_input_stops_it_and_releasing_it_starts_nothing(moving, name):
     moving.set_input(name, True)
     assert_halts(moving, name)

@@ -1,0 +1,109 @@
+// What the paddle is doing, and every way in which it stops.
+#pragma once
+
+#include "link.h"
+#include "motion.h"
+#if DRIVE_IS_VALVE
+#include "valve.h"
+#else
+#include "stepper.h"
+#endif
+
+namespace machine {
+
+constexpr uint8_t HEARTBEAT_TICKS = 1500 / TICK_MS;
+constexpr float CENTRING_UM_PER_MS = min(50, MAX_SPEED_MM_PER_S / 3);
+
+enum Mode : uint8_t { IDLE, WAVE, SEA, BRAKING } mode;
+const char *cause;
+const char *state_when_halted;
+uint8_t key, silent_ticks;
+Swing swing;
+Sea sea;
+bool centring, fading;
+float centring_from_um;
+Ramp centring_ramp, fade_ramp;
+
+bool under_way() { return mode == WAVE || mode == SEA; }
+
+const char *state() {
+  if (mode == IDLE) return "IDLE";
+  if (mode == BRAKING) return state_when_halted;  // IDLE would say that it stands still
+  if (fading) return "FADE";
+  if (centring) return "CENTRE";
+  return (mode == WAVE ? swing.steady() : sea.steady()) ? "RUN" : "RAMP";
+}
+
+void report(uint8_t number) {
+  link::Reply(number).word("OK").word(state()).word(cause).number(key)
+      .number(lround(drive::position_um())).number(mode == SEA ? sea.room() : 0);
+}
+
+// The key changes again here, so none that was read while braking can start anything.
+void come_to_rest() {
+  mode = IDLE;
+  key = key % 255 + 1;
+  report(0);
+}
+
+void halt(const char *why) {
+  cause = why;
+  if (mode == IDLE) return come_to_rest();
+  state_when_halted = state();
+  mode = BRAKING;
+  key = key % 255 + 1;
+}
+
+void start(Mode motion) {
+  mode = motion;
+  fading = false;
+  centring_from_um = drive::position_um();
+  centring = fabs(centring_from_um) > (DRIVE_IS_VALVE ? DEAD_BAND_MM * 1000 : 0);
+  centring_ramp.begin(max(1000, fabs(centring_from_um) / CENTRING_UM_PER_MS));
+}
+
+void fade(float ramp_ms) {
+  if (!under_way() || fading) return;
+  const float shortest_ms = mode == WAVE ? swing.shortest_ramp_ms() : Sea::SHORTEST_RAMP_MS;
+  fade_ramp.begin(centring ? 0 : max(ramp_ms, shortest_ms));  // there is no wave to fade yet
+  fading = true;
+}
+
+float next_target_um() {
+  if (centring) {
+    const float share = centring_ramp.step();
+    centring = !centring_ramp.finished();
+    return centring_from_um * (1 - share);
+  }
+  if (fading && fade_ramp.finished()) return 0;
+  const float target_um = mode == WAVE ? swing.step() : sea.step();
+  return fading ? target_um * (1 - fade_ramp.step()) : target_um;
+}
+
+void tick() {
+  if (under_way() && ++silent_ticks >= HEARTBEAT_TICKS) halt("HEARTBEAT");
+  if (under_way()) {
+    const float target_um = next_target_um();
+    if (isnan(target_um)) {
+      halt("UNDERRUN");
+    } else if (!drive::follow(target_um)) {
+      return halt("LAG");
+    } else if (fading && fade_ramp.finished() && drive::at_centre()) {
+      return halt("DONE");
+    }
+  }
+  if (mode == BRAKING) {
+    drive::brake();
+    if (drive::at_rest()) come_to_rest();
+  }
+  if (mode == IDLE) drive::idle();
+}
+
+void watch_inputs() {
+  static uint8_t before;
+  const uint8_t now = board::inputs, risen = now & ~before;
+  before = now;
+  if (risen) halt(board::input_name(risen));
+}
+
+}  // namespace machine
