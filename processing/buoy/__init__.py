@@ -1,0 +1,1 @@
+"""From a buoy's motion to sea states."""

@@ -1,0 +1,182 @@
+"""Tells the stretches in which a buoy was left alone from those in which it was handled.
+
+Afloat, a buoy rocks about one attitude and its motion changes slowly. In hands it is turned
+over and knocked, and its motion starts and stops. All is judged in blocks of ten seconds.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from processing.arrays import Bools, Floats
+from processing.buoy.log import usual_step_s
+from processing.buoy.vertical import BLOCK_S, Vertical, block_means, running_median
+from processing.waves.series import runs
+
+TURNED = "handled: turned or tilted"
+SHAKEN = "handled: shaken or knocked"
+KNOCK = "a knock, or a brief upset"
+TRANSIENT = "a transient, far above the waves around it"
+ON_ITS_SIDE = "not upright: probably on deck"
+
+_TURN_DEG = 20.0
+_LEVEL_STEP = 3.0
+"""A lasting change of the motion by this factor is no change of the sea."""
+_SIDE = 6
+"""Blocks either side that show whether a change lasts."""
+_BRIEF = 3
+"""An upset of up to so many blocks is cut out of a stretch, and does not end it."""
+_HANDLING_S = 600.0
+"""What lasts longer is not called handling merely for differing from the main stretch."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    from_s: float
+    to_s: float
+    reason: str | None = None
+    """Why it is left out, if it is."""
+
+    @property
+    def duration_s(self) -> float:
+        return self.to_s - self.from_s
+
+
+@dataclass(frozen=True, eq=False)
+class _Blocks:
+    from_s: Floats
+    to_s: Floats
+    level: Floats
+    """The standard deviation."""
+    peak: Floats
+    up: Floats | None
+    """Unit vectors."""
+
+    def stretch(self, start: int, stop: int, reason: str | None = None) -> Stretch:
+        return Stretch(float(self.from_s[start]), float(self.to_s[stop - 1]), reason)
+
+
+def _blocks(vertical: Vertical, block_s: float = BLOCK_S) -> _Blocks:
+    time_s, values = vertical.time_s, vertical.values
+    step_s = usual_step_s(time_s[:50_000]) or 1.0
+    fine = max(1, round(0.2 / step_s))  # means over this many shed vibration and most noise
+    count = max(4, round(block_s / (step_s * fine)))
+    smooth = block_means(values, fine)
+    mean = block_means(smooth, count)
+    if vertical.kind == "displacement":
+        mean = running_median(mean, 5)
+    starts = np.arange(len(mean)) * count
+    off = smooth - np.repeat(mean, np.diff(starts, append=len(smooth)))
+    up = None
+    if vertical.vectors is not None:
+        up = block_means(vertical.vectors, count * fine)
+        up = up / np.maximum(np.linalg.norm(up, axis=1, keepdims=True), 1e-9)
+    return _Blocks(
+        time_s[starts * fine],
+        time_s[np.append(starts[1:] * fine - 1, -1)],
+        np.maximum(np.sqrt(block_means(off**2, count)), 1e-3),
+        np.maximum.reduceat(np.abs(off), starts),
+        up,
+    )
+
+
+def find_stretches(vertical: Vertical) -> list[Stretch]:
+    """Cut one unbroken run into stretches, in order. Those with no reason were left alone."""
+    blocks = _blocks(vertical)
+    count = len(blocks.level)
+    if vertical.kind == "displacement" or count < _SIDE:
+        return [blocks.stretch(0, count)]
+    turned = _turned(blocks)
+    found = [blocks.stretch(a, b, TURNED) for a, b in zip(*runs(turned), strict=True)]
+    for start, stop in zip(*runs(~turned), strict=True):
+        edges = [start + edge for edge in _level_edges(blocks.level[start:stop])]
+        found += [blocks.stretch(a, b) for a, b in pairwise(edges)]
+    return sorted(found, key=lambda stretch: stretch.from_s)
+
+
+def _angles_deg(first: Floats, second: Floats) -> Floats:
+    return np.asarray(np.degrees(np.arccos(np.clip((first * second).sum(axis=-1), -1, 1))))
+
+
+def _middle(up: Floats) -> Floats:
+    middle = np.median(up, axis=0)
+    return np.asarray(middle / max(float(np.linalg.norm(middle)), 1e-9))
+
+
+def _turned(blocks: _Blocks) -> Bools:
+    turned = np.zeros(len(blocks.level), dtype=bool)
+    if (up := blocks.up) is None:
+        return turned
+    turns = _angles_deg(up[1:], up[:-1])
+    # Long waves tilt even a block's mean, by much the same from each block to the next.
+    limit = float(np.clip(5 * np.percentile(turns, 30), _TURN_DEG, 2 * _TURN_DEG))
+    turned[1:] |= turns > limit
+    turned[:-1] |= turns > limit
+    for start, stop in zip(*runs(~turned), strict=True):
+        turned[start:stop] = _angles_deg(up[start:stop], _middle(up[start:stop])) > 1.25 * limit
+    for start, stop in zip(*runs(~turned), strict=True):
+        turned[start:stop] = stop - start < _SIDE - 1 and stop - start < len(turned)
+    for start, stop in zip(*runs(turned), strict=True):
+        between = start > 0 and stop < len(up)
+        if between and stop - start <= _BRIEF and _angles_deg(up[start - 1], up[stop]) < limit:
+            turned[start:stop] = False
+    return turned
+
+
+def _level_edges(level: Floats) -> list[int]:
+    """The ends of the record, and the blocks at which its motion steps up or down."""
+    logs, step = np.log(level), np.log(_LEVEL_STEP)
+    if len(logs) < _SIDE + _BRIEF:
+        return [0, len(logs)]
+    padded = np.pad(logs, _SIDE, mode="symmetric")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, _SIDE)
+    means, medians = windows.mean(axis=1), np.median(windows, axis=1)
+    jumps = np.abs(means[_SIDE:] - means[:-_SIDE])
+    jumps[np.abs(medians[_SIDE:] - medians[:-_SIDE]) < 0.8 * step] = 0.0
+    jumps[:2] = jumps[-2:] = 0.0
+    edges = [0, len(logs)]
+    while jumps[at := int(jumps.argmax())] > 0.7 * step:
+        edges.append(at)
+        jumps[max(0, at - _BRIEF) : at + _BRIEF + 1] = 0.0
+    edges.sort()
+    # Groups and lulls of a narrow swell pass for steps too, until whole stretches are compared.
+    while len(edges) > 2:
+        middles = np.array([np.median(logs[a:b]) for a, b in pairwise(edges)])
+        lengths = np.diff(edges)
+        brief = np.minimum(lengths[1:], lengths[:-1]) < 2 * _SIDE
+        brief &= np.where(lengths[1:] < lengths[:-1], 1, -1) * np.diff(middles) < 0
+        steps = np.abs(np.diff(middles)) / np.where(brief, 1.5, 0.9)
+        if steps.min() >= step:
+            break
+        del edges[1 + int(steps.argmin())]
+    return edges
+
+
+def find_holes(vertical: Vertical) -> list[Stretch]:
+    """The moments of a stretch that are far too violent, or too tilted, to be its waves."""
+    displaced = vertical.kind == "displacement"
+    blocks = _blocks(vertical, 2 * BLOCK_S if displaced else BLOCK_S)
+    if len(blocks.level) < _BRIEF:
+        return []
+    usual = running_median(blocks.level, 45)
+    wild = (blocks.peak > (6.5 if displaced else 7.0) * usual) | (blocks.level > 4 * usual)
+    wild &= blocks.peak > 0.05
+    if blocks.up is not None:
+        tilts = _angles_deg(blocks.up, _middle(blocks.up))
+        wild |= tilts > max(1.25 * _TURN_DEG, 4 * float(np.median(tilts)))
+    if displaced:  # the buoy's filter rings on either side
+        wild = np.convolve(wild, (1, 1, 1), "same") > 0
+    reason = TRANSIENT if displaced else KNOCK
+    return [blocks.stretch(a, b, reason) for a, b in zip(*runs(wild), strict=True)]
+
+
+def unlike(vertical: Vertical, main: Vertical) -> str | None:
+    """Why a short stretch cannot be of the same buoy afloat as the main one, if it cannot."""
+    if vertical.time_s[-1] - vertical.time_s[0] > _HANDLING_S:
+        return None
+    ours, theirs = _blocks(vertical), _blocks(main)
+    if ours.up is not None and theirs.up is not None:
+        if _angles_deg(_middle(ours.up), _middle(theirs.up)) > 1.5 * _TURN_DEG:
+            return ON_ITS_SIDE
+    return SHAKEN if np.median(ours.level) > 2.5 * np.median(theirs.level) else None

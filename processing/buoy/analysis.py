@@ -1,0 +1,295 @@
+"""A whole log: its stretches afloat, their sea states, and what was left out."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from processing.buoy.afloat import SHAKEN, Stretch, find_holes, find_stretches, unlike
+from processing.buoy.combining import combined
+from processing.buoy.drifter import drift_state
+from processing.buoy.log import MotionLog
+from processing.buoy.options import DEFAULTS, BuoyOptions
+from processing.buoy.state import SeaState, Verdict, sea_state, state_of
+from processing.buoy.vertical import Vertical, vertical_of
+from processing.errors import InputError
+from processing.results import NOT_IN_JSON
+
+__all__ = ["BuoyAnalysis", "BuoySummary", "LeftOut", "SeaState", "analyze_motion", "sea_state"]
+
+SHORTEST_S = 50.0
+"""Of a stretch that is found among others."""
+BREAK_S = 120.0
+"""A longer drop-out ends a segment."""
+NOTED_GAP_S = 2.0
+AT_REST = "at rest: no waves"
+TOO_SHORT = "too short for a sea state"
+DROP_OUT = "a drop-out: no samples"
+NOT_CHOSEN = "outside the stretches chosen"
+
+Spans = Sequence[tuple[float | None, float | None]]
+"""From and to, in seconds on a log's clock. None is the log's own end."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    buoy: str
+    from_s: float
+    to_s: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class BuoySummary:
+    """One log, and the sea over all its segments."""
+
+    name: str
+    format: str
+    rows: int
+    lost_rows: int
+    bad_rows: int
+    spikes: int
+    restarts: int
+    rate_hz: float | None
+    duration_s: float
+    start_utc: datetime | None
+    lat: float | None
+    lon: float | None
+    sea: SeaState
+
+
+@dataclass(frozen=True)
+class BuoyAnalysis:
+    """The figures at the top are those of the first buoy that has any, over all its segments."""
+
+    verdict: Verdict
+    hm0_m: float | None
+    tp_s: float | None
+    te_s: float | None
+    tz_s: float | None
+    power_kw_per_m: float | None
+    rate_hz: float | None
+    duration_s: float
+    """Of the whole log."""
+    used_s: float
+    cutoff_hz: float | None
+    gravity_m_per_s2: float | None
+    method: str
+    buoys: tuple[BuoySummary, ...]
+    segments: tuple[SeaState, ...]
+    series: tuple[SeaState, ...]
+    """The segments, cut into sea states of the length asked for."""
+    left_out: tuple[LeftOut, ...]
+    warnings: tuple[str, ...]
+    sea: SeaState = field(repr=False, metadata=NOT_IN_JSON)
+    """The figures at the top, with their spectrum and traces."""
+
+
+@dataclass
+class _Findings:
+    """Of one log, as they are gathered."""
+
+    log: MotionLog
+    options: BuoyOptions
+    reached: Callable[[float], None]
+    segments: list[list[SeaState]] = field(default_factory=list)
+    unused: list[SeaState] = field(default_factory=list)
+    left_out: list[Stretch] = field(default_factory=list)
+    spikes: int = 0
+
+
+def analyze_motion(
+    logs: MotionLog | Sequence[MotionLog],
+    options: BuoyOptions = DEFAULTS,
+    *,
+    afloat: Spans | Mapping[str, Spans] | None = None,
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> BuoyAnalysis:
+    """Analyse each log. `afloat` gives the stretches, for all or by name; else they are found."""
+    logs = [logs] if isinstance(logs, MotionLog) else logs
+    if not logs:
+        raise InputError("There is no buoy's log to analyse.")
+    found = []
+    for index, log in enumerate(logs):
+
+        def reached(time_s: float, log: MotionLog = log, index: int = index) -> None:
+            progress((index + (time_s - log.time_s[0]) / (log.duration_s or 1.0)) / len(logs))
+
+        found.append(findings := _Findings(log, options, reached))
+        _search(findings, afloat.get(log.name) if isinstance(afloat, Mapping) else afloat)
+    return _result(found)
+
+
+def _search(found: _Findings, spans: Spans | None) -> None:
+    log = found.log
+    if not len(log.time_s):
+        return
+    chosen = [slice(0, len(log.time_s))] if spans is None else _chosen(found, spans)
+    for rows in (run for span in chosen for run in _unbroken(found, span)):
+        if log.velocity_m_per_s is not None:
+            found.segments.append([drift_state(log, rows)])
+            continue
+        vertical = vertical_of(log, rows)
+        found.spikes += len(vertical.spikes_s)
+        if len(vertical.time_s) < 2:
+            found.left_out.append(Stretch(*log.time_s[rows][[0, -1]].tolist(), TOO_SHORT))
+        elif spans is None:
+            _sort_out(found, vertical)
+        else:
+            _keep(found, *_states(found, vertical))
+
+
+def _chosen(found: _Findings, spans: Spans) -> list[slice]:
+    """The rows of each span, in order and without overlap."""
+    time_s, chosen, done = found.log.time_s, [], 0
+    every = sorted((found.log.rows(*span) for span in spans), key=lambda rows: rows.start)
+    for rows in (*every, slice(len(time_s), len(time_s))):
+        if rows.start > done:
+            found.left_out.append(Stretch(*time_s[[done, rows.start - 1]].tolist(), NOT_CHOSEN))
+        if rows.stop > max(done, rows.start):
+            chosen.append(slice(max(done, rows.start), rows.stop))
+        done = max(done, rows.start, rows.stop)
+    return chosen
+
+
+def _unbroken(found: _Findings, rows: slice) -> Iterator[slice]:
+    """Split at restarts and at long drop-outs."""
+    time_s = found.log.time_s[rows]
+    restarts = set(np.searchsorted(time_s, found.log.restarts_s).tolist())
+    edges = {0, len(time_s), *restarts}
+    steps = np.diff(time_s)
+    usual_s = 1 / (found.log.rate_hz or 1.0)
+    for gap in np.flatnonzero(steps > max(NOTED_GAP_S, 3 * usual_s)).tolist():
+        if gap + 1 not in restarts:
+            found.left_out.append(Stretch(*time_s[gap : gap + 2].tolist(), DROP_OUT))
+            edges |= {gap + 1} if steps[gap] > BREAK_S else set()
+    return (slice(rows.start + a, rows.start + b) for a, b in pairwise(sorted(edges)))
+
+
+def _sort_out(found: _Findings, run: Vertical) -> None:
+    """Keep those of a run's stretches that hold waves and are like the longest such."""
+    stretches = find_stretches(run)
+    alone = len(stretches) == 1 and len(run.time_s) > 0.9 * len(found.log.time_s)
+    main: Vertical | None = None
+    for stretch in sorted(stretches, key=lambda each: -each.duration_s):
+        vertical = run.between(stretch.from_s, stretch.to_s)
+        reason = stretch.reason
+        if not reason and stretch.duration_s < SHORTEST_S and not alone:
+            reason = TOO_SHORT
+        if not reason:
+            states, holes = _states(found, vertical)
+            whole = combined(states)
+            if whole.hm0_m is None:
+                found.unused.append(whole)
+                unclear = "no waves stand out of the noise" if alone else SHAKEN
+                reason = {"no waves": AT_REST, "unclear": unclear}.get(whole.verdict, TOO_SHORT)
+            elif not (reason := main and unlike(vertical, main)):
+                main = main or vertical
+                _keep(found, states, holes)
+                continue
+        found.left_out.append(replace(stretch, reason=reason))
+
+
+def _states(found: _Findings, vertical: Vertical) -> tuple[list[SeaState], list[Stretch]]:
+    """A remainder of under half the interval joins the last sea state."""
+    holes = find_holes(vertical)
+    first_s, last_s = vertical.time_s[[0, -1]].tolist()
+    every_s = 60 * found.options.every_min
+    count = max(1, math.floor((last_s - first_s) / every_s + 0.5))
+    states = []
+    for from_s, to_s in pairwise([*(first_s + every_s * at for at in range(count)), last_s]):
+        part = vertical.between(from_s, to_s)
+        if len(part.time_s):
+            states.append(state_of(found.log, part, holes, found.options))
+        found.reached(to_s)
+    return states, holes
+
+
+def _keep(found: _Findings, states: list[SeaState], holes: list[Stretch]) -> None:
+    found.segments.append(states)
+    found.left_out += holes
+
+
+def _summary(found: _Findings, segments: Sequence[SeaState]) -> BuoySummary:
+    log = found.log
+    first_s, last_s = log.time_s[[0, -1]].tolist() if len(log.time_s) else (0.0, 0.0)
+    if segments:
+        sea = combined(segments)
+    else:
+        nothing = SeaState(log.name, first_s, last_s, "too short")
+        sea = max(found.unused, key=lambda state: state.duration_s, default=nothing)
+    lat, lon = log.position or (None, None)
+    return BuoySummary(
+        *(log.name, log.format, len(log.time_s), log.lost_rows, log.bad_rows, found.spikes),
+        *(len(log.restarts_s), log.rate_hz, log.duration_s, log.utc_at(first_s), lat, lon, sea),
+    )
+
+
+def _result(found: Sequence[_Findings]) -> BuoyAnalysis:
+    buoys, segments, series, left_out, warnings = [], [], [], [], []
+    for each in found:
+        each.segments.sort(key=lambda states: states[0].from_s)
+        own = [combined(states) for states in each.segments]
+        states = [state for states in each.segments for state in states]
+        buoys.append(buoy := _summary(each, own))
+        segments += own
+        series += states
+        left_out += _merged(each)
+        prefix = f"{buoy.name}: " if len(found) > 1 else ""
+        warnings += [prefix + text for text in _warnings(each, buoy, states)]
+    first = next((buoy for buoy in buoys if buoy.sea.hm0_m is not None), buoys[0])
+    sea = first.sea
+    return BuoyAnalysis(
+        *(sea.verdict, sea.hm0_m, sea.tp_s, sea.te_s, sea.tz_s, sea.power_kw_per_m),
+        *(first.rate_hz, first.duration_s, sea.used_s, sea.cutoff_hz, sea.gravity_m_per_s2),
+        *(sea.method, tuple(buoys), tuple(segments), tuple(series), tuple(left_out)),
+        warnings=tuple(dict.fromkeys(warnings)),
+        sea=sea,
+    )
+
+
+def _merged(found: _Findings) -> list[LeftOut]:
+    merged: list[LeftOut] = []
+    for each in sorted(found.left_out, key=lambda stretch: stretch.from_s):
+        if merged and merged[-1].reason == each.reason and each.from_s - merged[-1].to_s < 1:
+            merged[-1] = replace(merged[-1], to_s=each.to_s)
+        else:
+            merged.append(LeftOut(found.log.name, each.from_s, each.to_s, each.reason or ""))
+    return merged
+
+
+def _warnings(found: _Findings, buoy: BuoySummary, states: Sequence[SeaState]) -> list[str]:
+    sea = buoy.sea
+    impossible = [state for state in states if state.verdict == "impossible"]
+    repeats = {state.warnings[0] for state in impossible[1:]} - {
+        s.warnings[0] for s in impossible[:1]
+    }
+    warnings = [*found.log.warnings, *(text for text in sea.warnings if text not in repeats)]
+    if sea.verdict == "no waves":
+        warnings.append("There are no waves: the buoy was at rest, or the water calm.")
+    if sea.verdict == "too short":
+        warnings.append(
+            "No stretch afloat is long enough for a sea state. If one was missed, give it with "
+            "--from and --to."
+        )
+    if sea.verdict == "waves" and (odd := sum(state.verdict != "waves" for state in states)):
+        warnings.append(
+            f"{odd} of {len(states)} sea states were calm, unclear or impossible, and are not in "
+            "the overall figures."
+        )
+    if "no gravity" in sea.method:
+        warnings.append(
+            f"The vertical was taken to be {sea.method.partition(';')[0]}. If another axis is up, "
+            "name it with --columns."
+        )
+    dropped = [each for each in found.left_out if each.reason != NOT_CHOSEN]
+    if states and (dropped_s := sum(each.duration_s for each in dropped)) > 0.05 * buoy.duration_s:
+        longest = max(dropped, key=lambda each: each.duration_s)
+        warnings.append(
+            f"{dropped_s:,.0f} s of {buoy.duration_s:,.0f} s were left out, the longest from "
+            f"{longest.from_s:.0f} to {longest.to_s:.0f} s ({longest.reason})."
+        )
+    return warnings

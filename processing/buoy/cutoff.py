@@ -1,0 +1,133 @@
+"""Where the noise ends and the waves begin.
+
+An accelerometer's noise is about flat at low frequencies, so in heave it climbs as f⁻⁴. Waves
+show as a rise of the acceleration's spectrum above that floor, steep enough to make a peak in
+heave. The cut-off is the minimum before the first such peak.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.waves.spectrum import Spectrum, welch
+
+LOWEST_HZ = 0.025
+HIGHEST_PEAK_HZ = 2.0
+_SEGMENT_S = 200.0
+_LEAST_RISE = 2.5
+"""Over the floor, however long the record: real floors are not quite flat."""
+_DEVIATIONS = 3.6
+
+
+@dataclass(frozen=True)
+class Cut:
+    frequency_hz: float
+    floor: float = 0.0
+    """The noise's density just below the cut-off."""
+    clear: bool = True
+    """False if the heave's spectrum has no minimum, so that the cut-off decides the height."""
+    hidden: bool = False
+    """Whether motion below the cut-off stands above the floor too."""
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    """A spectrum in the signal's own unit, and how steady its values are."""
+
+    frequency_hz: Floats
+    raw: Floats
+    density: Floats
+    widths: Floats
+    """The bins that each density is the mean of."""
+    segments: float
+
+
+def smoothed_spectrum(values: Floats, step_s: float) -> Smoothed:
+    """Of values about zero, averaged over bands that widen with frequency."""
+    duration_s = len(values) * step_s
+    segment_s = min(_SEGMENT_S, max(duration_s / 4, min(duration_s / 1.5, 100.0)))
+    spectrum = welch(values, step_s, segment_s, 4.0)
+    raw = spectrum.density_m2_per_hz
+    index = np.arange(len(raw))
+    side = np.maximum(1, (0.06 * index).astype(int))
+    low, high = np.maximum(index - side, 1), np.minimum(index + side + 1, len(raw))
+    total = np.append(0.0, np.cumsum(raw))
+    density = np.maximum((total[high] - total[low]) / (high - low), 1e-12 * raw.max() + 1e-30)
+    known_s = step_s * np.count_nonzero(np.isfinite(values))
+    segments = max(1.0, 2 * known_s / segment_s - 1)
+    return Smoothed(spectrum.frequency_hz, raw, density, (high - low).astype(float), segments)
+
+
+def find_cutoff(spectrum: Smoothed, power: int = 4) -> Cut | None:
+    """None if nothing rises above the noise. `power` turns the signal's spectrum into heave's."""
+    frequency, density = spectrum.frequency_hz, spectrum.density
+    first = max(2, int(np.searchsorted(frequency, LOWEST_HZ)))
+    last = int(np.searchsorted(frequency, min(HIGHEST_PEAK_HZ, 0.9 * frequency[-1])))
+    if last <= first + 2:
+        return None
+    heave = density / np.maximum(frequency, frequency[1]) ** power
+    index = np.arange(first + 1, last)
+    floor, bins = _floors(spectrum, index)
+    scatter = np.sqrt(
+        (1 / (1 + spectrum.widths[index] / 2) + 1 / (1 + bins / 2)) / spectrum.segments
+    )
+    above = density[index] > floor * np.maximum(_LEAST_RISE, np.exp(_DEVIATIONS * scatter))
+    if not above.any():
+        return None
+    peaked = above & (heave[index] > 1.25 * np.minimum.accumulate(heave[first:last])[:-1])
+    at = int((peaked if peaked.any() else above).argmax())
+    onset = int(index[at])
+    cut = first + int(heave[first : onset + 1].argmin())
+    peak = heave[onset:last].max()
+    # The foot of the peak holds waves too, for as long as it stands clear of the floor.
+    while cut > first and density[cut - 1] > 1.6 * floor[at] and heave[cut - 1] < peak / 2:
+        cut -= 1
+    frequency_hz = float(frequency[cut])
+    hidden = bool(above[index < cut - 1].any())
+    return Cut(frequency_hz, floor_below(spectrum, frequency_hz), bool(peaked.any()), hidden)
+
+
+def _floors(spectrum: Smoothed, index: Floats) -> tuple[Floats, Floats]:
+    """The noise's level well below each bin, and the number of bins that it is taken from."""
+    raw = np.maximum(spectrum.raw, spectrum.density.min())
+    high = np.maximum((0.65 * index).astype(int), 2) + 1
+    low = np.clip((0.2 * index).astype(int), 1, high - 2)
+    logs = np.append(0.0, np.cumsum(np.log(raw)))
+    # A geometric mean minds neither drift at one end nor the waves' foot at the other.
+    bias = math.exp(0.55 / spectrum.segments)
+    return bias * np.exp((logs[high] - logs[low]) / (high - low)), (high - low).astype(float)
+
+
+def floor_below(spectrum: Smoothed, frequency_hz: float) -> float:
+    band = (spectrum.frequency_hz > 0.35 * frequency_hz) & (spectrum.frequency_hz <= frequency_hz)
+    if not band.any():
+        return 0.0
+    at_cut = float(np.interp(frequency_hz, spectrum.frequency_hz, spectrum.density))
+    return min(float(np.median(spectrum.raw[band])), 1.3 * at_cut)
+
+
+def displacement_cutoff(spectrum: Smoothed) -> Cut:
+    """A buoy filters its own displacement. Cut higher only where drift and waves stand apart."""
+    frequency, density = spectrum.frequency_hz, spectrum.density
+    band = np.flatnonzero((frequency >= LOWEST_HZ) & (frequency <= 0.06))
+    if len(band) > 2:
+        dip = int(band[density[band].argmin()])
+        drift, waves = density[band[0] : dip + 1].max(), density[dip:].max()
+        if waves > 2 * density[dip] and density[band[0]] > drift / 2:
+            return Cut(float(frequency[dip]))
+    return Cut(LOWEST_HZ)
+
+
+def peak_period_s(spectrum: Spectrum) -> float | None:
+    """The centre of the highest peak, weighted by S⁵: steadier than the highest bin alone."""
+    frequency, density = spectrum.frequency_hz, spectrum.density_m2_per_hz
+    if len(density) < 3 or not density.max() > 0:
+        return None
+    top_hz = frequency[np.convolve(density, (1, 2, 1), "same").argmax()]
+    near = np.abs(frequency - top_hz) <= max(0.2 * top_hz, 1.5 * frequency[1])
+    if np.sort(density[near])[-3:].sum() > 0.95 * density[near].sum():  # a regular wave
+        return float(1 / np.average(frequency[near], weights=density[near]))
+    weights = (density[near] / density.max()) ** 5
+    return float(1 / np.average(frequency[near], weights=weights))

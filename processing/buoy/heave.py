@@ -1,0 +1,123 @@
+"""From vertical acceleration to heave.
+
+Integrating twice turns a hole in the record, or its abrupt end, into a slow false wave far
+higher than the true ones. So holes and ends are first given their likeliest values.
+"""
+
+import math
+
+import numpy as np
+
+from processing.arrays import Bools, Floats
+from processing.buoy.cutoff import Cut, Smoothed, smoothed_spectrum
+from processing.buoy.vertical import Grid
+from processing.constants import GRAVITY
+from processing.waves.series import fast_length
+
+_PAD_S = 40.0
+_SLOW_HZ = (0.006, 0.045)
+"""Below the waves: what moves here is error."""
+
+
+def centred(grid: Grid) -> Floats:
+    """The values less their straight trend, fitted so that waves at the ends do not tilt it."""
+    known = np.isfinite(grid.values)
+    place = np.linspace(-1, 1, len(known))
+    weights = np.where(known, (1.0001 - place**2) ** 2, 0.0)
+    values = np.where(known, grid.values, 0.0)
+    place -= np.average(place, weights=weights)
+    slope = (weights * place * values).sum() / (weights * place**2).sum()
+    return np.asarray(grid.values - np.average(values, weights=weights) - slope * place)
+
+
+def completed(values: Floats, step_s: float) -> Floats:
+    """Return the values with gaps filled, and carried on so that the end joins the start."""
+    size = fast_length(len(values) + round(_PAD_S / step_s))
+    unknown = np.append(np.isnan(values), np.ones(size - len(values), dtype=bool))
+    whole = np.zeros(size)
+    whole[~unknown] = values[~unknown[: len(values)]]
+    frequency = np.fft.rfftfreq(size, step_s)
+    # Gaps blur the first spectrum. Each filling sharpens the next.
+    for turn in range(4 if np.isnan(values).any() else 1):
+        spectrum = smoothed_spectrum(whole[: len(values)] if turn else values, step_s)
+        density = np.interp(frequency, spectrum.frequency_hz, spectrum.density)
+        _fill(whole, unknown, np.maximum(density / density.max(), 1e-5))
+    return whole
+
+
+def _fill(whole: Floats, unknown: Bools, density: Floats) -> None:
+    """Minimise Σ |X|²/S over the unknown samples, by preconditioned conjugate gradients."""
+
+    def filtered(part: Floats, gain: Floats) -> Floats:
+        spread = np.zeros(len(whole))
+        spread[unknown] = part
+        return np.fft.irfft(np.fft.rfft(spread) * gain, len(whole))[unknown]
+
+    weight = 1 / density
+    residual = -np.fft.irfft(np.fft.rfft(whole) * weight, len(whole))[unknown]
+    direction = filtered(residual, density)
+    size = first_size = float((residual * direction).sum())
+    for _ in range(25):
+        if not size > 1e-5 * first_size:
+            break
+        bent = filtered(direction, weight)
+        stride = size / float((direction * bent).sum())
+        whole[unknown] += stride * direction
+        residual -= stride * bent
+        eased = filtered(residual, density)
+        size, before = float((residual * eased).sum()), size
+        direction = eased + size / before * direction
+
+
+def less_orbital_part(whole: Floats, step_s: float) -> Floats:
+    """Take out of |a| the slow rise that a group of high waves gives it.
+
+    |a| is g + a_z + a_h²/2g, and the slow part of the horizontal a_h² follows the square of the
+    vertical's envelope. How closely is fitted below the waves' frequencies.
+    """
+    transform = np.fft.rfft(whole)
+    frequency = np.fft.rfftfreq(len(whole), step_s)
+    quadrature = np.fft.irfft(1j * transform, len(whole))
+    rise = (whole**2 + quadrature**2) / (4 * GRAVITY)
+    slow = (frequency > _SLOW_HZ[0]) & (frequency < _SLOW_HZ[1])
+    cause, effect = np.fft.rfft(rise)[slow], transform[slow]
+    shared = float((cause.conj() * effect).real.sum())
+    sizes = float((np.abs(cause) ** 2).sum()), float((np.abs(effect) ** 2).sum())
+    if slow.sum() < 4 or shared <= 0 or shared**2 < 0.25 * sizes[0] * sizes[1]:
+        return whole
+    return np.asarray(whole - min(shared / sizes[0], 1.5) * (rise - rise.mean()))
+
+
+def heave_of(
+    whole: Floats, grid: Grid, spectrum: Smoothed, cut: Cut, *, integrations: int, method: str
+) -> Floats:
+    """Return heave in metres at the grid's times, from the `completed` signal."""
+    frequency = np.fft.rfftfreq(len(whole), grid.step_s)
+    density = np.interp(frequency, spectrum.frequency_hz, spectrum.density)
+    # This gain leaves each band the variance that it has beyond the noise's.
+    gain = np.sqrt(np.clip(1 - cut.floor / density, 0, 1)) / grid.response(frequency)
+    transform = np.fft.rfft(whole) * gain
+    if method == "butterworth":
+        heave = _in_time(transform, len(whole), grid.step_s, cut.frequency_hz, integrations)
+    else:
+        ramp = np.sin(math.pi / 2 * np.clip((frequency / cut.frequency_hz - 0.88) / 0.12, 0, 1))
+        turn = 1j * math.tau * np.maximum(frequency, frequency[1])
+        heave = np.fft.irfft(transform * ramp**2 / turn**integrations, len(whole))
+    return np.where(np.isnan(grid.values), np.nan, heave[: len(grid.values)])
+
+
+def _in_time(
+    transform: Floats, size: int, step_s: float, cutoff_hz: float, integrations: int
+) -> Floats:
+    """High-pass forwards and backwards, and integrate by the trapezoid rule."""
+    from scipy import signal
+
+    finer = math.ceil(25 * step_s)  # the rule loses short waves unless the steps are short
+    rate_hz, margin = finer / step_s, finer * round(20 / (cutoff_hz * step_s))
+    values = np.pad(np.fft.irfft(transform, size * finer) * finer, margin, mode="wrap")
+    sharp = signal.butter(8, 0.9 * cutoff_hz, "highpass", fs=rate_hz, output="sos")
+    gentle = signal.butter(4, cutoff_hz / 2, "highpass", fs=rate_hz, output="sos")
+    values = signal.sosfiltfilt(sharp, values)
+    for _ in range(integrations):
+        values = signal.sosfiltfilt(gentle, (np.cumsum(values) - values / 2) / rate_hz)
+    return np.asarray(values[margin:-margin:finer])

@@ -1,0 +1,75 @@
+"""What one buoy measured, whatever file or cable it came from."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from processing.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MotionLog:
+    """Raw samples: acceleration, or displacement, or a GPS's velocity. NaN is a lost value."""
+
+    name: str
+    time_s: Floats
+    """Rising, and perhaps uneven. Runs between restarts lie end to end."""
+    acceleration_m_per_s2: Floats | None = None
+    """n × 3 in the sensor's axes, any of them up; or n × 1, the vertical alone."""
+    displacement_m: Floats | None = None
+    """Vertical."""
+    attitude_deg: Floats | None = None
+    """n × 3: roll, pitch and heading."""
+    start_utc: datetime | None = None
+    """The moment at which `time_s` is zero."""
+    lost_rows: int = 0
+    bad_rows: int = 0
+    restarts_s: tuple[float, ...] = ()
+    """The time of the first sample after each restart."""
+    restarts_utc: tuple[datetime, ...] = ()
+    """The date of each restart, if the clock does not simply run on."""
+    velocity_m_per_s: Floats | None = None
+    """n × 2: east and north."""
+    position: tuple[float, float] | None = None
+    """Mean latitude and longitude."""
+    format: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.time_s[-1] - self.time_s[0]) if len(self.time_s) else 0.0
+
+    @cached_property
+    def rate_hz(self) -> float | None:
+        """The true rate of sampling, which lost rows do not lower."""
+        return 1 / step_s if (step_s := usual_step_s(self.time_s)) else None
+
+    def utc_at(self, time_s: float) -> datetime | None:
+        since_s, moment = 0.0, self.start_utc
+        for restart_s, restart_utc in zip(self.restarts_s, self.restarts_utc, strict=False):
+            if restart_s <= time_s:
+                since_s, moment = restart_s, restart_utc
+        return moment and moment + timedelta(seconds=round(time_s - since_s, 3))
+
+    def rows(self, from_s: float | None, to_s: float | None) -> slice:
+        """The samples from `from_s` to `to_s`, both included."""
+        return slice(
+            0 if from_s is None else int(np.searchsorted(self.time_s, from_s, "left")),
+            len(self.time_s) if to_s is None else int(np.searchsorted(self.time_s, to_s, "right")),
+        )
+
+
+def usual_step_s(time_s: Floats) -> float | None:
+    """The mean time between samples, less the drop-outs."""
+    steps = np.diff(time_s)
+    middle = float(np.median(steps[:: 1 + len(steps) // 20_011])) if len(steps) else 0.0
+    if not middle > 0:
+        return None
+    usual = steps < 1.6 * middle
+    odd = steps[~usual] / middle
+    # A lost row leaves a whole number of steps. Other long steps are an uneven logger's own.
+    if np.mean(np.abs(odd - np.rint(odd)) > 0.25) > 0.3 if len(odd) > 0.03 * len(steps) else False:
+        usual = steps < 4 * np.percentile(steps, 90)
+    return float(steps.sum(where=usual) / np.count_nonzero(usual))

@@ -1,0 +1,246 @@
+"""The sea state of one stretch of a buoy's motion."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.buoy import cutoff, heave
+from processing.buoy.afloat import Stretch, find_holes
+from processing.buoy.log import MotionLog, usual_step_s
+from processing.buoy.options import DEFAULTS, METHODS, BuoyOptions
+from processing.buoy.vertical import Grid, Vertical, on_grid, vertical_of
+from processing.constants import GRAVITY
+from processing.results import NOT_IN_JSON
+from processing.waves.crossings import find_waves
+from processing.waves.dispersion import wavelength
+from processing.waves.series import Series
+from processing.waves.spectrum import Spectrum, welch
+
+LEAST_S = 20.0
+LEAST_HM0_M = 0.01
+_NOISY_M_PER_S2 = 0.3
+"""More than any accelerometer's own noise."""
+_HIGHEST_HM0_M = 20.0
+
+Verdict = Literal["waves", "no waves", "impossible", "unclear", "too short", "period only"]
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """What lies between the sensor and the heave, for plots."""
+
+    time_s: Floats
+    acceleration_m_per_s2: Floats
+    """Vertical, less gravity."""
+    frequency_hz: Floats
+    acceleration_density: Floats
+    """In (m/s²)²/Hz."""
+    floor: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SeaState:
+    """What cannot be known is None: a buoy at rest has no height."""
+
+    buoy: str
+    from_s: float
+    to_s: float
+    verdict: Verdict
+    start_utc: datetime | None = None
+    duration_s: float = 0.0
+    used_s: float = 0.0
+    """The duration less drop-outs and what was left out."""
+    hm0_m: float | None = None
+    tp_s: float | None = None
+    te_s: float | None = None
+    tz_s: float | None = None
+    h13_m: float | None = None
+    hmax_m: float | None = None
+    waves: int = 0
+    power_kw_per_m: float | None = None
+    cutoff_hz: float | None = None
+    rate_hz: float | None = None
+    gravity_m_per_s2: float | None = None
+    tilt_deg: float | None = None
+    """The RMS angle between the felt acceleration and its mean direction."""
+    station: str | None = None
+    method: str = ""
+    warnings: tuple[str, ...] = ()
+    time_s: Floats | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
+    heave_m: Floats | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
+    spectrum: Spectrum | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
+    steps: Steps | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
+
+
+def sea_state(
+    log: MotionLog,
+    from_s: float | None = None,
+    to_s: float | None = None,
+    options: BuoyOptions = DEFAULTS,
+) -> SeaState:
+    """Analyse the stretch as given, less its spikes and knocks. Too little data is no error."""
+    vertical = vertical_of(log, log.rows(from_s, to_s))
+    if not len(vertical.time_s):
+        return SeaState(log.name, from_s or 0.0, to_s or from_s or 0.0, "too short")
+    return state_of(log, vertical, find_holes(vertical), options)
+
+
+def state_of(
+    log: MotionLog, vertical: Vertical, holes: Sequence[Stretch], options: BuoyOptions
+) -> SeaState:
+    """As `sea_state`, for samples that are already chosen."""
+    from_s, to_s = float(vertical.time_s[0]), float(vertical.time_s[-1])
+    state = SeaState(log.name, from_s, to_s, "too short", log.utc_at(from_s), to_s - from_s)
+    step_s = usual_step_s(vertical.time_s)
+    if step_s is None or state.duration_s < LEAST_S:
+        return state
+    grid = on_grid(vertical.time_s, vertical.values)
+    for hole in holes:
+        if hole.to_s >= from_s and hole.from_s <= to_s:
+            grid.values[(grid.time_s >= hole.from_s) & (grid.time_s <= hole.to_s)] = np.nan
+    known = np.isfinite(grid.values)
+    state = replace(state, rate_hz=1 / step_s, used_s=float(known.mean()) * state.duration_s)
+    if state.used_s < LEAST_S or known.sum() < 32:
+        return state
+    if vertical.kind == "acceleration":
+        mean = float(grid.values[known].mean())
+        gravity = mean if mean > GRAVITY / 2 else None
+        state = replace(state, gravity_m_per_s2=gravity, tilt_deg=_tilt_deg(vertical.vectors))
+    state = _with_waves(state, vertical, grid, options)
+    return replace(state, warnings=(*state.warnings, *_doubts(state, log)))
+
+
+def _with_waves(state: SeaState, vertical: Vertical, grid: Grid, options: BuoyOptions) -> SeaState:
+    accelerated = vertical.kind == "acceleration"
+    values = heave.centred(grid)
+    how = f"; {METHODS[options.method]}" if accelerated else ""
+    state = replace(state, verdict="no waves", method=vertical.basis + how)
+    if (spread := float(np.nanstd(values))) < 1e-6:
+        return state
+    whole = heave.completed(values, grid.step_s)
+    if vertical.vectors is not None:
+        whole = heave.less_orbital_part(whole, grid.step_s)
+    spectrum = cutoff.smoothed_spectrum(whole[: len(values)], grid.step_s)
+    cut = cutoff.find_cutoff(spectrum) if accelerated else cutoff.displacement_cutoff(spectrum)
+    if options.cutoff_hz is not None and (cut or spread > _NOISY_M_PER_S2):
+        if options.cutoff_hz >= 0.4 / grid.step_s:
+            return replace(state, verdict="unclear", warnings=(_CUT_TOO_HIGH,))
+        cut = cutoff.Cut(options.cutoff_hz)
+    if accelerated:
+        floor = cut.floor or None if cut else None
+        steps = Steps(grid.time_s, values, spectrum.frequency_hz, spectrum.raw, floor)
+        state = replace(state, steps=steps)
+    if cut is None:
+        loud = spread > _NOISY_M_PER_S2
+        return replace(state, verdict="unclear", warnings=(_UNCLEAR,)) if loud else state
+    heave_m = heave.heave_of(
+        whole, grid, spectrum, cut, integrations=2 * accelerated, method=options.method
+    )
+    if 4 * np.nanstd(heave_m) < LEAST_HM0_M:
+        return state
+    state = _measured(state, Series(grid.start_s, grid.step_s, heave_m), cut, options)
+    if problem := impossibility(state, options.depth_m):
+        return replace(state, verdict="impossible", warnings=(problem, *state.warnings))
+    return state
+
+
+_UNCLEAR = (
+    "The buoy moved, but no waves stand out of its noise, so no height is given. The stretch "
+    "may be too short, the buoy handled, or the rate too low for its bobbing. --cutoff forces one."
+)
+_CUT_TOO_HIGH = "The cut-off is above the waves that this rate can show. Give a lower --cutoff."
+_NO_MINIMUM = (
+    "The heave's spectrum has no minimum between noise and waves, so the height depends on the "
+    "cut-off. Look at the spectrum, and try --cutoff."
+)
+_HIDDEN = (
+    "Some motion below the cut-off stands above the noise but makes no peak, and was left out. "
+    "If there was a low swell, give a lower --cutoff."
+)
+
+
+def _measured(state: SeaState, series: Series, cut: cutoff.Cut, options: BuoyOptions) -> SeaState:
+    rough = welch(series.height_m, series.step_s, 128.0, 4.0)
+    period_s = rough.tp_s or 10.0
+    segment_s = min(max(24 * period_s, 32.0), max(state.duration_s / 3, 8 * period_s))
+    spectrum = welch(series.height_m, series.step_s, segment_s, period_s)
+    waves = find_waves(series, 0.01 * spectrum.hm0_m)
+    return replace(
+        state,
+        verdict="waves",
+        hm0_m=spectrum.hm0_m,
+        tp_s=cutoff.peak_period_s(spectrum),
+        te_s=spectrum.te_s,
+        tz_s=waves.tz_s,
+        h13_m=waves.h13_m,
+        hmax_m=waves.hmax_m,
+        waves=waves.count,
+        power_kw_per_m=spectrum.power_w_per_m(options.depth_m, options.density) / 1000,
+        cutoff_hz=cut.frequency_hz,
+        warnings=(_NO_MINIMUM,) if not cut.clear else (_HIDDEN,) * cut.hidden,
+        time_s=series.time_s,
+        heave_m=series.height_m,
+        spectrum=spectrum,
+    )
+
+
+def impossibility(state: SeaState, depth_m: float | None) -> str | None:
+    """Why water cannot do this, if it cannot."""
+    if state.hm0_m is None or state.tp_s is None:
+        return None
+    # A regular wave's own height is Hm0/√2, and H1/3 is that.
+    height_m = max(state.h13_m or 0.0, state.hm0_m / math.sqrt(2))
+    length_m = wavelength(1 / state.tp_s, depth_m)
+    limit_m = 0.142 * length_m * math.tanh(math.tau * (depth_m or math.inf) / length_m)
+    if height_m > limit_m:
+        problem = f"{height_m / limit_m:.1f} times as steep as water can stand"
+    elif depth_m is not None and height_m > 0.78 * depth_m:
+        problem = f"more than {depth_m:g} m of water can carry"
+    elif state.hm0_m > _HIGHEST_HM0_M:
+        problem = "higher than any sea that a buoy has measured"
+    else:
+        return None
+    return (
+        f"Impossible sea state: Hs {state.hm0_m:.2f} m at {state.tp_s:.2f} s is {problem}. "
+        "Check the unit (--unit), the clock (--time-unit, --rate), and that the buoy was afloat."
+    )
+
+
+def _doubts(state: SeaState, log: MotionLog) -> list[str]:
+    doubts = []
+    gravity = state.gravity_m_per_s2
+    if gravity is not None and abs(gravity / GRAVITY - 1) > 0.1:
+        doubts.append(
+            f"Gravity reads {gravity:.1f} m/s², not 9.8. If the sensor's scale is off, the "
+            "heights are off by as much: calibrate it, or check --unit."
+        )
+    if state.tp_s is None or state.rate_hz is None:
+        return doubts
+    if state.tp_s > 22:
+        source = "the GPS's" if log.displacement_m is not None else "the sensor's"
+        doubts.append(
+            f"The peak lies beyond 22 s, where swell is rare: much of the height may be {source} "
+            "drift. A higher --cutoff, such as 0.05, leaves that out."
+        )
+    if state.used_s < 30 * state.tp_s:
+        doubts.append("The stretch holds under 30 peak periods, so its figures are rough.")
+    if state.rate_hz * state.tp_s < 3.5:
+        doubts.append("There are under 3.5 samples a wave: shorter waves are missed or misread.")
+    if state.used_s < 0.75 * state.duration_s:
+        doubts.append("Over a quarter of a stretch was lost or left out.")
+    return doubts
+
+
+def _tilt_deg(vectors: Floats | None) -> float | None:
+    if vectors is None:
+        return None
+    sample = vectors[:: 1 + len(vectors) // 2003]
+    units = sample / np.linalg.norm(sample, axis=1, keepdims=True)
+    mean = units.mean(axis=0)
+    cosines = (units * mean).sum(axis=1) / max(float(np.linalg.norm(mean)), 1e-9)
+    return math.degrees(math.sqrt(np.mean(np.arccos(np.clip(cosines, -1, 1)) ** 2)))

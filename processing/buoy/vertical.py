@@ -1,0 +1,191 @@
+"""From a sensor's samples to one vertical signal on an even grid."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from processing.arrays import Bools, Floats
+from processing.buoy.log import MotionLog, usual_step_s
+from processing.constants import GRAVITY
+from processing.waves.series import runs
+
+BLOCK_S = 10.0
+GRID_RATE_HZ = 5.0
+"""Faster logs are averaged down to no less than this."""
+BRIDGED_S = 0.26
+"""A gap up to this long is short beside any wave, and is interpolated."""
+
+
+@dataclass(frozen=True, eq=False)
+class Vertical:
+    """The usable samples of a stretch."""
+
+    kind: Literal["acceleration", "displacement"]
+    time_s: Floats
+    values: Floats
+    """In m/s², gravity included if the sensor feels it; or in metres."""
+    vectors: Floats | None
+    """n × 3, if they show which way is up."""
+    basis: str
+    spikes_s: Floats
+    """The times of the samples that were dropped as spikes."""
+
+    def between(self, from_s: float, to_s: float) -> "Vertical":
+        first = np.searchsorted(self.time_s, from_s, "left")
+        rows = slice(first, np.searchsorted(self.time_s, to_s, "right"))
+        vectors = None if self.vectors is None else self.vectors[rows]
+        spikes_s = self.spikes_s[(self.spikes_s >= from_s) & (self.spikes_s <= to_s)]
+        return Vertical(
+            self.kind, self.time_s[rows], self.values[rows], vectors, self.basis, spikes_s
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Values at equal steps, NaN in gaps."""
+
+    start_s: float
+    step_s: float
+    values: Floats
+    averaged: int = 1
+    """How many samples each value is the mean of."""
+
+    @property
+    def time_s(self) -> Floats:
+        return self.start_s + self.step_s * np.arange(len(self.values), dtype=float)
+
+    def response(self, frequency_hz: Floats) -> Floats:
+        """The share of a wave's amplitude that the averaging has kept."""
+        turns = frequency_hz * self.step_s
+        return np.sinc(turns) / np.sinc(turns / self.averaged)
+
+
+def vertical_of(log: MotionLog, rows: slice) -> Vertical:
+    time_s = log.time_s[rows]
+    if log.acceleration_m_per_s2 is None:
+        heights = np.full(len(log.time_s), np.nan) if log.displacement_m is None else None
+        values = (log.displacement_m if heights is None else heights)[rows]  # type: ignore[index]
+        kept = np.isfinite(values)
+        basis = "the buoy's own displacement"
+        return Vertical("displacement", time_s[kept], values[kept], None, basis, time_s[:0])
+    values, vectors, basis = _upward(log.acceleration_m_per_s2[rows])
+    # A sensor that has fallen off its bus reads zero on every axis.
+    kept = np.isfinite(values) if vectors is None else (values > 0) & (values < np.inf)
+    if not kept.all():
+        time_s, values = time_s[kept], values[kept]
+        vectors = None if vectors is None else vectors[kept]
+    spikes = _spikes(values, round(BLOCK_S / (usual_step_s(time_s[:50_000]) or 1.0)))
+    spikes_s = time_s[spikes]
+    if len(spikes_s):
+        time_s, values = time_s[~spikes], values[~spikes]
+        vectors = None if vectors is None else vectors[~spikes]
+    return Vertical("acceleration", time_s, values, vectors, basis, spikes_s)
+
+
+def feels_gravity(axes: Floats) -> bool:
+    """Whether n × 1 or n × 3 values, in any unit, hold a steady part beyond their motion."""
+    sample = (
+        axes[np.isfinite(axes).all(axis=1)] if len(axes) < 40_000 else axes[:: len(axes) // 20_011]
+    )
+    size = max(1, len(sample) // 10)
+    parts = [sample[at : at + size] for at in range(0, len(sample), size)]
+    parts = [known for part in parts if len(known := part[np.isfinite(part).all(axis=1)])]
+    if not parts:
+        return False
+    steady = [np.linalg.norm(np.median(part, axis=0)) for part in parts]
+    whole = [np.median(np.linalg.norm(part, axis=1)) for part in parts]
+    return bool(np.median(steady) > 0.7 * np.median(whole))
+
+
+def _upward(axes: Floats) -> tuple[Floats, Floats | None, str]:
+    if axes.ndim == 1 or axes.shape[1] == 1:
+        values = axes.reshape(-1)
+        upside_down = np.count_nonzero(values < -GRAVITY / 2) > len(values) / 2
+        return -values if upside_down else values, None, "the one axis given, less its mean"
+    sizes = np.sqrt(np.einsum("ij,ij->i", axes, axes))
+    if not len(axes) or (np.count_nonzero(sizes > GRAVITY / 2) > np.count_nonzero(sizes > 0) / 2):
+        return sizes, axes, "|a| less its mean"
+    # Without gravity nothing shows the way up, but no axis moves much more than the vertical.
+    spread = np.nan_to_num(axes[:: 1 + len(axes) // 20_011]).std(axis=0)
+    axis = int(spread.argmax()) if spread.max() > 1.25 * spread[2] else 2
+    return axes[:, axis], None, f"the {'xyz'[axis]} axis, as the log holds no gravity"
+
+
+def block_means(values: Floats, size: int) -> Floats:
+    """Along the first axis. The last block takes the remainder too."""
+    starts = np.arange(max(1, len(values) // size)) * size
+    counts = np.diff(starts, append=len(values))
+    return np.asarray((np.add.reduceat(values, starts, axis=0).T / counts).T)
+
+
+def running_median(values: Floats, side: int) -> Floats:
+    side = min(side, len(values) - 1)
+    padded = np.pad(values, side, mode="reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * side + 1)
+    return np.asarray(np.partition(windows, side, axis=1)[:, side])
+
+
+def _spikes(values: Floats, block: int) -> Bools:
+    """One or two samples far from their neighbours, beside how rough and large the motion is."""
+    spikes = np.zeros(len(values), dtype=bool)
+    block = max(block, 10)
+    if len(values) < 3 * block:
+        return spikes
+    bend = np.abs(np.diff(np.pad(values, 1, mode="reflect"), 2))
+    limit = 5 * running_median(block_means(bend, block), 2)
+    starts = np.arange(len(limit)) * block
+    blocks = np.flatnonzero(np.maximum.reduceat(bend, starts) > limit)
+    if not len(blocks):
+        return spikes
+    at = np.flatnonzero(bend > np.repeat(limit, np.diff(starts, append=len(values))))
+    swing = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts)
+    limit = np.maximum(limit, running_median(swing, 2) / 2)
+    near = np.abs(at[:, None] + np.arange(-2, 3))
+    near = np.where(near < len(values), near, 2 * len(values) - 2 - near)
+    off = np.abs(values[at] - np.median(values[near], axis=1))
+    spikes[at] = off > np.maximum(limit[np.minimum(at // block, len(limit) - 1)], 0.1)
+    return spikes
+
+
+def on_grid(time_s: Floats, values: Floats) -> Grid:
+    """Keep the samples as they are if they lie on a grid; else interpolate at their mean rate."""
+    step_s = usual_step_s(time_s) or 1.0
+    steps = np.diff(time_s)
+    slots = np.append(0, np.cumsum(np.rint(steps / step_s))).astype(np.int64)
+    since_s = time_s - time_s[0]
+    fitted_s = since_s[-1] / max(1, slots[-1])
+    if np.abs(since_s - slots * fitted_s).max() < min(0.02, 0.45 * step_s):
+        step_s = fitted_s
+        even = np.full(slots[-1] + 1, np.nan)
+        even[slots] = values
+        _bridge(even, int(BRIDGED_S / step_s))
+    else:
+        even = _interpolated(since_s, values, step_s)
+    averaged = max(1, int(1.001 / (step_s * GRID_RATE_HZ)))
+    even = even[: len(even) // averaged * averaged].reshape(-1, averaged).mean(axis=1)
+    return Grid(float(time_s[0]) + step_s * (averaged - 1) / 2, step_s * averaged, even, averaged)
+
+
+def _bridge(even: Floats, most: int) -> None:
+    lost = np.isnan(even)
+    if most and lost.any():
+        starts, stops = runs(lost)
+        at = np.flatnonzero(lost)[np.repeat(stops - starts <= most, stops - starts)]
+        even[at] = np.interp(at, np.flatnonzero(~lost), even[~lost])
+
+
+def _interpolated(since_s: Floats, values: Floats, step_s: float) -> Floats:
+    grid_s = step_s * np.arange(int(since_s[-1] / step_s) + 1, dtype=float)
+    steps = np.diff(since_s)
+    if step_s < 0.11 or len(values) < 4:
+        even = np.interp(grid_s, since_s, values)
+    else:  # straight lines would cut the crests off
+        from scipy.interpolate import CubicSpline
+
+        apart = np.append(True, steps > 0.2 * step_s)
+        even = np.asarray(CubicSpline(since_s[apart], values[apart])(grid_s))
+    for gap in np.flatnonzero(steps > max(step_s + BRIDGED_S, 1.7 * step_s)):
+        first, last = since_s[gap : gap + 2] / step_s
+        even[int(first + 1.3) : int(last + 0.7)] = np.nan
+    return even
