@@ -16,8 +16,8 @@ from tui.keys import described_keys
 from tui.registry import TABS
 from tui.screens.base import DeckScreen
 
+_STOP = ("F12 ^x", "STOP", "Halt the paddle at once: in any dialog or field too")
 _EVERYWHERE = (
-    ("F12 ^x", "STOP", "Halt the paddle at once: in any dialog or field too"),
     ("^c", "", "STOP; with the paddle at rest, quit"),
     *((tab.key, tab.title, tab.purpose) for tab in TABS),
     ("tab esc", "Fields", "Go to the next field; leave the fields"),
@@ -44,7 +44,7 @@ class HelpDialog(Dialog[None]):
         keys.add_column(style="bold cyan", no_wrap=True)
         keys.add_column(style="bold")
         keys.add_column()
-        for row in (*self._keys, ("", "", ""), *_EVERYWHERE):
+        for row in (_STOP, *self._keys, ("", "", ""), *_EVERYWHERE):
             keys.add_row(*map(Text, row))
         safety = Text("Software does not replace a wired emergency stop.", "yellow")
         with VerticalScroll():

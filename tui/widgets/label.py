@@ -14,7 +14,7 @@ def plain(text: str, style: str = "") -> Text:
 
 
 def _styled(text: str | Text) -> Text:
-    """Textual reads "red" as a web colour in a Text's own style, but as the terminal's in a span."""
+    """Textual takes "red" for a web colour in a Text's own style, the terminal's in a span."""
     return plain(text) if isinstance(text, str) else Text().append_text(text)
 
 

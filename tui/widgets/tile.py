@@ -1,7 +1,7 @@
 """One number, large enough to read from beside the tank."""
 
 from rich.text import Text
-from textual.renderables.digits import DIGITS, DIGITS3X3
+from textual.renderables.digits import DIGITS, DIGITS3X3_BOLD
 from textual.widget import Widget
 
 from processing.display import UNKNOWN
@@ -35,7 +35,7 @@ class Tile(Widget):
 
 
 def _large(value: str) -> list[str] | None:
-    glyphs, rows = DIGITS3X3, ["", "", ""]
+    glyphs, rows = DIGITS3X3_BOLD, ["", "", ""]
     for sign in value:
         if sign in ".,":
             shape = [" ", " ", sign]
