@@ -35,7 +35,7 @@ def _turbine(rig: Rig) -> Iterator[SensorRecipe]:
 
 
 def _field(rig: Rig) -> Iterator[SensorRecipe]:
-    if getattr(rig, "buoy", None) or getattr(rig, "gps", None):
+    if rig.buoy or rig.gps:
         from devices.field.recipes import field_recipes
 
         yield from field_recipes(rig)

@@ -15,6 +15,7 @@ from devices.rig.file import load_rig
 from devices.rig.marks import uses_simulator
 from devices.rig.model import Rig
 from processing.errors import InputError
+from sessions.checks.field import check_field
 from sessions.checks.finding import Finding, Held
 from sessions.checks.gauges import check_calibrations, check_camera
 from sessions.checks.recorders import check_recorders
@@ -25,6 +26,7 @@ RIG_CHECKS: tuple[Callable[[Rig, Held], Iterable[Finding]], ...] = (
     check_ports,
     check_camera,
     check_calibrations,
+    check_field,
 )
 
 RIG_FILE = "rig file"
@@ -68,13 +70,14 @@ def _read(path: Path) -> tuple[Rig | None, list[Finding]]:
     except InputError as error:
         return None, [Finding(RIG_FILE, "failed", line) for line in str(error).split("\n")]
     findings = [Finding(RIG_FILE, "ok", f"{path} loads.")]
+    table = "tank" if rig.has_tank else "sea"
     if rig.tank.simulated:
-        remedy = "For a real tank, remove simulated = true."
-        findings.append(Finding("tank", "warning", "Its data is marked as simulated.", remedy))
+        remedy = f"For a real {table}, remove simulated = true."
+        findings.append(Finding(table, "warning", "Its data is marked as simulated.", remedy))
     elif uses_simulator(rig):
         cause = "It uses a simulator's device, but its data would pass for real."
-        findings.append(Finding("tank", "warning", cause, "Add simulated = true to [tank]."))
-    if rig.generator is None:
+        findings.append(Finding(table, "warning", cause, f"Add simulated = true to [{table}]."))
+    if rig.generator is None and not rig.only_buoys:
         remedy = "To make waves, choose one on the Rig screen (key 6)."
         findings.append(Finding("generator", "warning", "There is none.", remedy))
     return rig, findings

@@ -1,0 +1,1 @@
+"""Drivers for buoys and a GPS."""

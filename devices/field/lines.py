@@ -1,0 +1,29 @@
+"""A port on which every line counts, and which may be silent for a while."""
+
+import time
+from collections.abc import Sequence
+
+from devices.line_sensor import LineSensor
+from devices.roles import Cell
+
+SILENT_S = 8.0
+"""A radio's bursts, and a GPS's sentences, may be seconds apart."""
+
+
+class PatientSensor(LineSensor):
+    def _silence(self) -> str | None:
+        latest = self._latest
+        return None if latest and time.monotonic() < latest[0] + SILENT_S else super()._silence()
+
+
+class Verbatim:
+    """The dialect that takes any line as it is."""
+
+    columns = ("line_text",)
+    query = None
+
+    def parse(self, text: str) -> Sequence[Cell]:
+        return (text,)
+
+    def describe(self, values: Sequence[Cell]) -> str:
+        return ""

@@ -1,0 +1,27 @@
+"""The deck check of a live buoy, which goes into the session with the rows that it judged."""
+
+from devices.rig.field import BuoyConfig
+from processing.buoy.deck_check import DeckCheck, check_on_deck
+from processing.results import to_json
+from sessions.client import RecorderClient
+from sessions.field.marking import ensure_recording
+from sessions.field.tracks import track_of
+from sessions.recording import Recording
+
+DECK_CHECK = "deck_check"
+
+
+def check_buoy(recording: Recording, buoy: BuoyConfig, from_s: float, to_s: float) -> DeckCheck:
+    track = track_of(recording.streams[buoy.stream]).between(from_s, to_s)
+    return check_on_deck(
+        track.time_s,
+        track.acceleration_m_per_s2,
+        track.lost_rows,
+        span_s=to_s - from_s,
+        nominal_hz=buoy.rate_hz,
+    )
+
+
+def log_check(client: RecorderClient, buoy: BuoyConfig, check: DeckCheck) -> None:
+    ensure_recording(client)
+    client.log(DECK_CHECK, f"{buoy.name}: {check.sentence}", None, buoy=buoy.name, **to_json(check))
