@@ -11,6 +11,7 @@ from processing.converters.model import Converter, Seas, seas_of
 from processing.errors import InputError
 from processing.resource.climate import Climate
 from processing.resource.coverage import MONTH_HOURS, month_weighted, monthly_means
+from processing.resource.periods import SYMBOLS
 from processing.resource.scatter import Grid, grid_for
 
 _MWH_A_YEAR = HOURS_PER_YEAR / 1000
@@ -120,10 +121,10 @@ def annual_energy(
         cells=CellEnergy(
             grid.hs_edges_m, grid.te_edges_s, grid.total(climate, share * net * _MWH_A_YEAR)
         ),
-        method=converter.method,
+        method=_method(climate, converter),
         warnings=(
             *converter.warnings,
-            *_warnings(climate, converter, float(outside.sum()), outside_energy, mean_kw),
+            *_warnings(converter, float(outside.sum()), outside_energy, mean_kw),
         ),
     )
 
@@ -133,6 +134,14 @@ def running(converter: Converter, seas: Seas, power_kw: Floats) -> Floats:
     if isinstance(converter, PowerMatrix) and seas.cells is not None:
         return converter.running(seas)
     return (power_kw > 0).astype(float)
+
+
+def _method(climate: Climate, converter: Converter) -> str:
+    if not isinstance(converter, PowerMatrix):
+        return converter.method
+    kind = converter.period_kind
+    measured = kind == climate.period_kind or (kind == "tp" and climate.tp_given)
+    return converter.method + ("" if measured else f"; {SYMBOLS[kind]} estimated")
 
 
 def _months(climate: Climate, power_kw: Floats) -> tuple[MonthEnergy, ...]:
@@ -148,7 +157,7 @@ def _months(climate: Climate, power_kw: Floats) -> tuple[MonthEnergy, ...]:
 
 
 def _warnings(
-    climate: Climate, converter: Converter, outside: float, outside_energy: float, mean_kw: float
+    converter: Converter, outside: float, outside_energy: float, mean_kw: float
 ) -> list[str]:
     warnings = []
     if max(outside, outside_energy) > 0.05:
@@ -158,13 +167,4 @@ def _warnings(
         )
     if mean_kw <= 0:
         warnings.append(f"{converter.name} gives no energy at this site. Check its scale.")
-    if isinstance(converter, PowerMatrix) and climate.period_kind not in (
-        converter.period_kind,
-        "te" if climate.spectra else None,
-        None,
-    ):
-        warnings.append(
-            f"{converter.name} is a {converter.method.split(',')[0]}. Where the site's data lack "
-            "that period, it was estimated from theirs."
-        )
     return warnings

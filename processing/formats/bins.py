@@ -11,10 +11,8 @@ from processing.arrays import Floats, Ints
 from processing.formats.cells import plain, split_unit, to_number
 
 _NUMBER = r"(\d*[.,]?\d+)"
-_RANGE = re.compile(
-    rf"[(\[]?{_NUMBER} ?[ms]? ?(?:-|to|\.\.|;|, |(?<=\d),|<=? ?[a-z0]+ ?<=?) ?{_NUMBER} ?[ms]?[)\]]?",
-    re.IGNORECASE,
-)
+_BETWEEN = r"(?:-|to|\.\.|;|,|<=? ?[a-z0]+ ?<=?)"
+_RANGE = re.compile(rf"[(\[]?{_NUMBER} ?[ms]? ?{_BETWEEN} ?{_NUMBER} ?[ms]?[)\]]?", re.IGNORECASE)
 _OPEN = re.compile(rf"([<>≤≥])=? ?{_NUMBER} ?[ms]?|{_NUMBER} ?[ms]? ?\+")
 
 
@@ -44,7 +42,7 @@ def parse_label(cell: str, decimal: str) -> Label | None:
     if value is None:
         value = to_number(number, "," if decimal == "." else ".")
     if value is not None:
-        return Label(value, value) if np.isfinite(value) else None
+        return Label(value, value)
     if found := _RANGE.fullmatch(text):
         low, high = (float(each.replace(",", ".")) for each in found.groups())
         return Label(low, high) if low < high else None
@@ -63,8 +61,8 @@ def are_edges(lower: Sequence[Label], upper: Sequence[Label]) -> bool:
     """Whether each bin of these two rows of labels ends where the next begins."""
     if len(lower) != len(upper) or len(lower) < 2:
         return False
-    low, high = (np.array([each.low for each in side]) for side in (lower, upper))
-    if not np.isfinite(low + high).all() or not (high > low).all():
+    low, high = np.array([each.low for each in lower]), np.array([each.high for each in upper])
+    if not np.isfinite(low).all() or not (high > low).all():
         return False
     order = np.argsort(low)
     slack = low[order][1:] - high[order][:-1]  # as from 0.99 to 1.00
@@ -83,8 +81,12 @@ def bins_from(labels: Sequence[Label], upper: Sequence[Label] | None = None) -> 
             edges[0] = max(0.0, edges[1] - (inner[0] if len(inner) else edges[1]))
         if not np.isfinite(edges[-1]):
             edges[-1] = edges[-2] + (inner[-1] if len(inner) else edges[1])
-        return Bins((edges[1:] + edges[:-1]) / 2, edges, order)
+        # Where the file skips an empty bin, the one before it keeps its own centre.
+        skips = edges[1:] - high > 0.12 * np.diff(edges)
+        return Bins((edges[:-1] + np.where(skips, high, edges[1:])) / 2, edges, order)
     centres = np.where(np.isfinite(low + high), (low + high) / 2, np.where(low < 0, high, low))
+    if np.isinf(centres[-1]):
+        centres[-1] = centres[-2] + (centres[-2] - centres[-3] if len(centres) > 2 else 1)
     middles = (centres[1:] + centres[:-1]) / 2
     first = max(min(0.0, centres[0]), 2 * centres[0] - middles[0])
     return Bins(centres, np.array([first, *middles, 2 * centres[-1] - middles[-1]]), order)

@@ -118,7 +118,7 @@ def _damage(part: _Part) -> tuple[str, ...]:
 def _parts(name: str, content: bytes) -> Iterator[_Part]:
     headers = list(_HEADER.finditer(content))
     line, counted = 1, 0
-    for header, following in zip(headers, [*headers[1:], None], strict=True):
+    for header, following in zip(headers, [*headers[1:], None], strict=False):
         line += content.count(b"\n", counted, header.end())
         counted = header.end()
         body = content[header.end() : following.start() if following else None].rstrip(b"#Y")
@@ -139,11 +139,9 @@ def _summaries(part: _Part) -> Records:
     rows = part.numbers([part.names.index(each) for each in names], widths)
     for at, name in enumerate(names, 1):
         rows[rows[:, at] >= (999 if name == "MWD" else 99), at] = np.nan
-    rows = _one_row_a_state(rows[np.isfinite(rows[:, 1])]) if len(rows) else rows
+    if (waves := np.isfinite(rows[:, 0] + rows[:, 1])).any():
+        rows = _one_row_a_state(rows[waves])
     columns = dict(zip(names, rows[:, 1:].T, strict=True))
-    if not len(rows) and len(part.lines) > 3 + len(part.bad_lines):
-        rows = np.full((1, len(names) + 1), np.nan)  # rows there were, but none with waves
-        columns = dict(zip(names, rows[:, 1:].T, strict=True))
     nothing = np.full(len(rows), np.nan)
     return Records(
         part.name,
@@ -155,17 +153,27 @@ def _summaries(part: _Part) -> Records:
 
 
 def _one_row_a_state(rows: Floats) -> Floats:
-    """Join the neighbouring rows over which real-time files spread one sea state."""
+    """Join the neighbouring rows over which real-time files spread one sea state.
+
+    The columns are time, height, period and others. The rows' heights may be rounded apart;
+    the one beside the period is kept.
+    """
     rows = rows[np.argsort(rows[:, 0], kind="stable")]
     steps = np.diff(rows[:, 0])
     close = (steps > 0) & (steps <= _SAME_STATE_S)
     if not close.any():
         return rows
     before, after = rows[:-1, 1:], rows[1:, 1:]
-    same = close & ((before == after) | np.isnan(before + after)).all(axis=1)
+    agree = (before == after) | np.isnan(before + after)
+    one_period = np.isnan(before[:, 1]) != np.isnan(after[:, 1])
+    same = close & agree[:, 1:].all(axis=1) & (agree[:, 0] | one_period)
     if close.mean() > 0.8 and same.mean() < 0.5:  # measured this often, so equal only by chance
-        same &= (np.isnan(before) != np.isnan(after)).any(axis=1)
-    return np.fmax.reduceat(rows, np.flatnonzero(np.append(True, ~same)), axis=0)
+        same &= one_period & agree[:, 0]
+    starts = np.flatnonzero(np.append(True, ~same))
+    joined: Floats = np.fmax.reduceat(rows, starts, axis=0)
+    beside_period = np.fmax.reduceat(np.where(np.isnan(rows[:, 2]), np.nan, rows[:, 1]), starts)
+    joined[:, 1] = np.where(np.isnan(beside_period), joined[:, 1], beside_period)
+    return joined
 
 
 def _live_spectra(part: _Part) -> Iterator[Records]:
@@ -198,12 +206,7 @@ def _spectra(name: str, time_s: Floats, frequency_hz: Floats, density: Floats) -
     if len(density) and not len(rows):
         return Records(name, time_s, np.full(len(time_s), np.nan), {})
     density = density[rows]
-    if len(rows) and np.median(density[:, -3:].mean(axis=1) / density.max(axis=1)) > 0.2:
-        if np.median(density.mean(axis=1)) > 0.2:
-            raise InputError(
-                f"{name} has no spectral densities: its values do not fall off with frequency, "
-                "as in NDBC's directional files (d, i, j and k). Give the file with w in its name."
-            )
+    _refuse_directional(name, density)
     variance = density * np.gradient(frequency_hz)  # each bin reaches midway to its neighbours
     m0 = variance.sum(axis=1)
     return Records(
@@ -218,6 +221,18 @@ def _spectra(name: str, time_s: Floats, frequency_hz: Floats, density: Floats) -
     )
 
 
+def _refuse_directional(name: str, values: Floats) -> None:
+    """The files of directions and their spread look just like those of densities."""
+    if not len(values):
+        return
+    tail = values[:, -3:].mean(axis=1) / values.max(axis=1)
+    if np.median(tail) > 0.1 and np.median(values.mean(axis=1)) > 0.2:
+        raise InputError(
+            f"{name} has no spectral densities: its values do not fall off with frequency, "
+            "as in NDBC's directional files (d, i, j and k). Give the file with w in its name."
+        )
+
+
 def _peak_hz(frequency_hz: Floats, density: Floats) -> Floats:
     """The top of the parabola through the highest bin and its neighbours."""
     top = density.argmax(axis=1)
@@ -226,4 +241,4 @@ def _peak_hz(frequency_hz: Floats, density: Floats) -> Floats:
     rise, fall = (np.diff(s) / np.diff(f)).T
     inner = (top == at[:, 1]) & (rise > fall)
     offset = rise / np.where(inner, rise - fall, 1) * (f[:, 2] - f[:, 0]) / 2
-    return np.where(inner, (f[:, 0] + f[:, 1]) / 2 + offset, frequency_hz[top])
+    return np.asarray(np.where(inner, (f[:, 0] + f[:, 1]) / 2 + offset, frequency_hz[top]))

@@ -162,12 +162,10 @@ class _File:
         known = np.isfinite(counts)
         try:
             if calendar not in _PLAIN_CALENDARS:  # a climate model's: keep each date's month
-                dates = np.ravel(netCDF4.num2date(counts[known], units, calendar))  # type: ignore[arg-type]
-                counts[known] = [_seconds(each) for each in dates]
+                counts[known] = _dated(counts[known], units, calendar)
                 return counts
             first = float(np.floor(counts[known][0]))
-            pair = netCDF4.num2date([first, first + 1000], units, calendar)  # type: ignore[arg-type]
-            start, later = map(_seconds, np.ravel(pair))
+            start, later = _dated(np.array([first, first + 1000]), units, calendar)
         except (ValueError, IndexError, OverflowError):
             raise InputError(
                 f"{self.name}: the times in {self.time.name!r} ({units}) cannot be read as dates. "
@@ -181,7 +179,8 @@ class _File:
         if (flags := self.data.variables.get(f"{variable.name}_QC")) is not None:
             values[np.isin(self._whole(flags, cell), _BAD_FLAGS)] = np.nan
         wanted = {"hs": "m", "direction": "deg", "fp": "Hz"}.get(role, "s")
-        return values * (factor(_text(variable, "units"), wanted) or 1.0)
+        # Rounded, or single precision would put 2.5 m into the bin below.
+        return np.round(values * (factor(_text(variable, "units"), wanted) or 1.0), 5)
 
     def _whole(self, variable: Variable, cell: Cell) -> Floats:
         blocks = (
@@ -267,7 +266,7 @@ class _File:
     def _has_waves(self, band: Cell) -> Any:
         """Looked at through the record, as ice may hide a cell for a season."""
         times = np.unique(np.linspace(0, self.time.size - 1, 8).astype(int)).tolist()
-        found = np.False_
+        found: Any = False
         for time in times if self.time.size else []:
             found = found | (self._read(self.hs, {**band, self.time_axis: time}) > 0)
         return np.atleast_1d(found)
@@ -275,6 +274,11 @@ class _File:
 
 def _position(lat: Any, lon: Any) -> tuple[float, float]:
     return round(float(lat), 4), round(signed_longitude(float(lon)), 4)
+
+
+def _dated(counts: Floats, units: str, calendar: Any) -> list[float]:
+    dates: Any = netCDF4.num2date(counts, units, calendar)
+    return [_seconds(each) for each in dates]
 
 
 def _seconds(date: Any) -> float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from processing.errors import InputError
 from processing.formats.columns import name_key
 from processing.formats.sea_matrix import SeaMatrix, stated_period
 from processing.resource.climate import Cells, Climate
-from processing.resource.periods import PeriodKind, te_and_tp, te_method
+from processing.resource.periods import FROM_MEAN_PERIOD, PeriodKind, te_and_tp, te_method
 
 
 def scatter_climate(
@@ -31,6 +32,13 @@ def scatter_climate(
     facts = stated_facts(matrix.titles)
     if te_ratio is not None and kind == "te":
         notes.append("The table gives Te itself, so --te-ratio does not change the wave power.")
+    if te_ratio is None and kind in ("tz", "tm01"):
+        notes.append(FROM_MEAN_PERIOD)
+    if not hs_m.all():
+        notes.append(
+            "A row is labelled Hs 0. Labels were read as the centres of their bins; if they are "
+            "lower edges, the power is too low: write them as ranges, such as 0-0.5."
+        )
     return Climate(
         name=facts.get("name") or Path(matrix.name).name,
         hs_m=hs_m,
@@ -40,6 +48,7 @@ def scatter_climate(
         hours_known=in_hours,
         te_method=te_method(kind, te_ratio),
         period_kind=kind,
+        tp_given=kind == "tp",
         cells=Cells(hs_ends, *te_and_tp(hs_m[:, None], period_ends, kind, te_ratio)),
         lat=degrees(facts.get("latitude"), 90),
         lon=degrees(facts.get("longitude"), 360),
@@ -49,7 +58,7 @@ def scatter_climate(
 
 def stated_facts(titles: Sequence[Sequence[str]]) -> dict[str, str]:
     """NREL's metadata: a row of names over a row of values, by `name_key`."""
-    for names, values in zip(titles, titles[1:], strict=False):
+    for names, values in pairwise(titles):
         if "latitude" in (keys := [name_key(each) for each in names]):
             return dict(zip(keys, values, strict=False))
     return {}

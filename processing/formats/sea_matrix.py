@@ -31,7 +31,7 @@ _PERIODS: dict[PeriodKind, str] = {
     "te": r"(?<![a-z])(?:t_?e|tm-?10|tm-1,0|energy[ _](?:wave )?period)(?![a-z])",
     "tp": r"(?<![a-z])(?:t_?p(?:eak)?|dpd|(?:peak|dominant)[ _](?:wave )?period)(?![a-z])",
     "tz": r"(?<![a-z])(?:t_?z|tm?02|zero[- _](?:up-?)?crossing)(?![a-z])",
-    "tm01": r"(?<![a-z])(?:tm?01|tm|mean[ _](?:wave )?period)(?![a-z\d-])",
+    "tm01": r"(?<![a-z])tm?01(?![a-z\d])",
 }
 
 
@@ -113,15 +113,20 @@ class _Sheet:
 
     def names_columns(self, at: int) -> bool:
         """Whether this row of words heads the plain numbers below it, as in a time series."""
-        words = [cell for cell in self.rows[at].cells if cell]
-        below = [cell for row in self.rows[at + 1 : at + 2] for cell in row.cells if cell]
+        names = self.rows[at]
+        below = [
+            (n, cell)
+            for row in self.rows[at + 1 : at + 2]
+            for n, cell in enumerate(row.cells)
+            if cell
+        ]
         return (
-            len(words) >= max(2, len(below) - 1)
-            and not any(parse_label(cell, self.decimal) for cell in words)
-            and len(below) > 1
-            and all(map(cells.is_value, below))
-            and not (self.ragged and len(words) != len(below))
-            and len(words) <= len(below)
+            len(below) > 1
+            and not names.comment
+            and not any(parse_label(cell, self.decimal) for cell in names.cells)
+            and all(cells.is_value(cell) for _, cell in below)
+            and {n for n, cell in enumerate(names.cells) if cell and n}
+            == {n for n, _ in below if n}
         )
 
     def matrix_under(self, at: int) -> SeaMatrix | None:
@@ -152,6 +157,13 @@ class _Sheet:
         self._check_rest(below, body, side_at, first, count)
         near = [header, *self.rows[at + 1 : self.rows.index(body[0])], *self.rows[:at][::-1]]
         texts = [" ".join(c for c in row.cells if c and not cells.is_number(c)) for row in near]
+        if not (paired or upper) and re.search(
+            r"(?is)\blower\b.*\bupper\b|\bupper\b.*\blower\b", "\n".join(texts[:2])
+        ):
+            raise InputError(
+                f"{self.name}, line {header.line}: the lower and upper edges do not meet. "
+                "Each bin must begin where the one before it ends."
+            )
         return _oriented(
             self.name,
             bins_from(side, side_upper if paired else None),
@@ -226,7 +238,8 @@ def _oriented(
     to_m = (factor(height[1], "m") or 1.0) if height and height[1] else 1.0
     weights = np.nan_to_num(values) / np.nansum(values)
     ratio = (weights.sum(axis=0) @ across.centres) / (weights.sum(axis=1) @ down.centres)
-    heights_down = bool(ratio >= 1)
+    ratio = np.sqrt(abs(ratio * across.centres[-1] / down.centres[-1]))
+    heights_down = bool(ratio > 0.8)
     if height and periods and (to_m != 1 or 0.8 < ratio < 1.25):
         same_line = "\n" not in text[slice(*sorted((height.start(), min(periods)[0])))]
         heights_down = height.start() < min(periods)[0] or not same_line

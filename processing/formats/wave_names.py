@@ -32,7 +32,7 @@ _SPELLINGS = {
         dominant_period wave_period_peak perpwsfc tper vtp wppe spectral_peak_period
     """,
     "tm01": """
-        tm01 t01 mp1 vtm01 tm1 mean_absolute_period waveta mean_period tm tmean wavetm
+        tm01 t01 mp1 vtm01 tm1 mean_absolute_period waveta
         sea_surface_wave_mean_period_from_variance_spectral_density_first_frequency_moment
     """,
     "tz": """
@@ -41,7 +41,7 @@ _SPELLINGS = {
         sea_surface_wave_zero_upcrossing_period zero_upcrossing_period average_wave_period
         mean_zero_crossing_wave_period average_period zero_crossing_wave_period
     """,
-    "period": "mean_wave_period wave_period period t",
+    "period": "mean_wave_period wave_period mean_period tm tmean period",
     "fp": "fp peak_frequency",
     "direction": """
         mean_wave_direction mwd vmdr wave_direction sea_surface_wave_from_direction mdir dirm

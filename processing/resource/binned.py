@@ -1,7 +1,7 @@
 """A climate in a compact form to store: hours by sea state, month and direction sector.
 
 Each bin keeps its own root-mean-square Hs and energy-weighted Te, so mean deep-water power is
-exact. Bins end on every multiple of 0.1 m, 0.25 m and 0.5 s, where power matrices have edges.
+exact. Bins end on every multiple of 0.05 m and 0.5 s, where power matrices have edges.
 """
 
 import base64
@@ -29,7 +29,7 @@ _FACTS = (
 )  # fmt: skip
 
 
-def merged_states(climate: Climate, key: Ints) -> tuple[Ints, Floats, Floats, Floats]:
+def _merged(climate: Climate, key: Ints) -> tuple[Ints, Floats, Floats, Floats]:
     """Merge the states of equal `key`: each state's group, then the groups' Hs, Te and Tp."""
     group = np.unique(key, return_inverse=True)[1]
     hours = np.maximum(climate.hours, 1e-300)
@@ -46,11 +46,12 @@ def merged_states(climate: Climate, key: Ints) -> tuple[Ints, Floats, Floats, Fl
 def pack_climate(climate: Climate) -> dict[str, Any]:
     """Plain JSON values, from which `unpack_climate` makes a climate without times."""
     if climate.cells is None:
-        height = bin_of(climate.hs_m, 0.1) + bin_of(climate.hs_m, 0.25)
-        key = (height * 1000 + bin_of(climate.te_s, 0.5)) * 1000 + bin_of(climate.tp_s, 0.5)
+        # A buoy's peak periods are a few distinct values, which are cheap to keep apart.
+        peak = bin_of(climate.tp_s, 0.1 if len(np.unique(climate.tp_s)) < 200 else 0.5)
+        key = (bin_of(climate.hs_m, 0.05) * 1000 + bin_of(climate.te_s, 0.5)) * 1000 + peak
     else:
         key = np.arange(len(climate.hours))
-    group, *states = merged_states(climate, key)
+    group, *states = _merged(climate, key)
     month = 0 if climate.month is None else climate.month
     sector = 8 if climate.direction_deg is None else sector_of(climate.direction_deg)
     slots, slot = np.unique(group * _SLOTS + month * 9 + sector, return_inverse=True)
@@ -58,6 +59,7 @@ def pack_climate(climate: Climate) -> dict[str, Any]:
     return {
         "format": FORMAT,
         **{name: getattr(climate, name) for name in _FACTS},
+        "tp_given": climate.tp_given,
         "coverage": to_json(climate.coverage),
         "years": to_json(climate.years or yearly_means(climate, wave_power_kw_per_m(climate))),
         "warnings": list(climate.warnings),
@@ -91,6 +93,7 @@ def _unpacked(packed: Mapping[str, Any]) -> Climate:
     hs_m, te_s, tp_s = _decoded(packed["states"]).reshape(3, -1)[:, group]
     climate = Climate(
         **{name: packed[name] for name in _FACTS},
+        tp_given=packed.get("tp_given", False),
         hs_m=hs_m,
         te_s=te_s,
         tp_s=tp_s,

@@ -60,6 +60,8 @@ class Climate:
     te_method: str
     period_kind: PeriodKind | None = None
     """The period that the source gave; None if that differs from state to state."""
+    tp_given: bool = False
+    """Whether the source gave Tp, alone or beside Te."""
     hours_known: bool = True
     records: int | None = None
     """None for a scatter table."""

@@ -1,6 +1,5 @@
 """How long each record stands for, where the gaps are, and whether the seasons are all there."""
 
-import calendar
 import datetime as dt
 from dataclasses import dataclass
 
@@ -10,7 +9,7 @@ from processing.arrays import Floats, Ints
 from processing.constants import HOURS_PER_YEAR
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-MONTH_HOURS = 24 * np.array([28.25 if days == 28 else days for days in calendar.mdays[1:]])
+MONTH_HOURS = 24 * np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """They sum to the 8766 hours of a year."""
 
 _GAP_STEPS = 1.5
@@ -120,7 +119,7 @@ def coverage_warnings(coverage: Coverage, month_hours: Floats) -> list[str]:
         name for name, each in zip(MONTHS, filled, strict=True) if each < 0.5 * np.median(filled)
     ]
     absent = [name for name, hours in zip(MONTHS, month_hours, strict=True) if hours < 24]
-    if absent and len(absent) < 11:
+    if 0 < len(absent) <= 9:
         warnings.append(
             f"The gaps are seasonal: there is less than a day of data for {', '.join(absent)}. "
             "The means leave those months out, and no month-weighted mean can be given."

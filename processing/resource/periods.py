@@ -12,6 +12,11 @@ PERIOD_KINDS: tuple[PeriodKind, ...] = ("te", "tp", "tm01", "tz")
 """From the best guide to wave power to the worst."""
 SYMBOLS: dict[PeriodKind, str] = {"te": "Te", "tp": "Tp", "tm01": "Tm01", "tz": "Tz"}
 
+FROM_MEAN_PERIOD = (
+    "Te was estimated from a mean period, which is uncertain by 10 % or more where swell and "
+    "wind sea mix. If you know Te over that period here, give --te-ratio."
+)
+
 _OVER_TP = {
     "tm01": (0.0003610, -0.006556, 0.04936, 0.7303),
     "tz": (0.0003341, -0.006230, 0.05037, 0.6673),

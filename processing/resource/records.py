@@ -1,8 +1,7 @@
 """Sea states as a reader finds them, and how those of several files become one climate."""
 
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,13 @@ from processing.errors import InputError
 from processing.resource.climate import Climate, Spectra
 from processing.resource.coverage import durations_s, find_coverage, months_since_1970
 from processing.resource.geography import great_circle_km
-from processing.resource.periods import PERIOD_KINDS, SYMBOLS, PeriodKind, te_and_tp, te_method
+from processing.resource.periods import (
+    FROM_MEAN_PERIOD,
+    PERIOD_KINDS,
+    PeriodKind,
+    te_and_tp,
+    te_method,
+)
 
 MAX_HS_M = 30.0
 MAX_PERIOD_S = 40.0
@@ -38,13 +43,34 @@ class Records:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass
+class _LeftOut:
+    heights_m: list[float] = field(default_factory=list)
+    """Of the rows that have no period."""
+    repeats: int = 0
+
+    def warnings(self, kept: int) -> list[str]:
+        warnings, count = [], len(self.heights_m)
+        if count > 0.005 * kept:
+            mean_m = sum(self.heights_m) / count
+            calms = f" As they are calms, the mean power is about {count / kept:.1%} too high."
+            warnings.append(
+                f"{count:,} of the rows had a height (mean {mean_m:.2f} m) but no period, and "
+                f"were left out.{calms if 0.005 < mean_m < 0.35 else ''}"
+            )
+        if self.repeats:
+            warnings.append(f"{self.repeats:,} of the rows repeated a time, which counts once.")
+        return warnings
+
+
 def short_name(name: str) -> str:
     return Path(name).name
 
 
 def combine(sources: Sequence[Records], te_ratio: float | None = None) -> Climate:
     """One climate in which each moment counts once, from the source with the best period."""
-    parts = [part for each in sources if (part := _usable(each, te_ratio))]
+    left = _LeftOut()
+    parts = [part for each in sources if (part := _usable(each, te_ratio, left))]
     if not parts:
         raise InputError(
             f"{', '.join(dict.fromkeys(each.name for each in sources))}: no row has both a wave "
@@ -66,7 +92,7 @@ def combine(sources: Sequence[Records], te_ratio: float | None = None) -> Climat
         lon=placed.lon,
         water_depth_m=placed.water_depth_m,
     )
-    return climate.warned(*notes)
+    return climate.warned(*notes, *left.warnings(len(climate.hs_m)))
 
 
 def _real_period(period_s: Floats) -> Bools:
@@ -77,7 +103,7 @@ def _real_height(hs_m: Floats) -> Bools:
     return (hs_m >= 0) & (hs_m < MAX_HS_M)
 
 
-def _usable(source: Records, te_ratio: float | None) -> Climate | None:
+def _usable(source: Records, te_ratio: float | None, left: _LeftOut) -> Climate | None:
     """The rows that have a height and the source's best period, in order of time."""
     good = _real_height(source.hs_m)
     if source.time_s is not None:
@@ -90,6 +116,8 @@ def _usable(source: Records, te_ratio: float | None) -> Climate | None:
     rows = np.flatnonzero(having[kind])
     if source.time_s is not None:
         rows = rows[np.unique(source.time_s[rows], return_index=True)[1]]
+    left.heights_m += source.hs_m[good & ~having[kind]].tolist()
+    left.repeats += int(having[kind].sum()) - len(rows)
     hs_m = source.hs_m[rows]
     te_s, tp_s = te_and_tp(hs_m, source.periods_s[kind][rows], kind, te_ratio)
     if "tp" in having:
@@ -107,26 +135,12 @@ def _usable(source: Records, te_ratio: float | None) -> Climate | None:
         hours_known=False,
         te_method="Te from the spectra" if source.spectra else te_method(kind, te_ratio),
         period_kind=kind,
+        tp_given="tp" in having and bool(having["tp"][rows].mean() > 0.5),
         records=len(rows) if source.hours is None else None,
         direction_deg=direction,
         time_s=None if source.time_s is None else source.time_s[rows],
         spectra=(source.spectra,) if source.spectra else (),
-        warnings=_row_warnings(source, kind, good, having[kind], len(rows)),
     )
-
-
-def _row_warnings(
-    source: Records, kind: PeriodKind, heights: Bools, whole: Bools, kept: int
-) -> tuple[str, ...]:
-    name, warnings = short_name(source.name), []
-    if (lacking := heights & ~whole).sum() > 0.01 * heights.sum():
-        warnings.append(
-            f"{name}: {lacking.sum():,} rows with a height (mean "
-            f"{source.hs_m[lacking].mean():.2f} m) but no {SYMBOLS[kind]} were left out."
-        )
-    if repeated := int(whole.sum()) - kept:
-        warnings.append(f"{name}: {repeated:,} rows repeat a time, and count once.")
-    return tuple(warnings)
 
 
 def _times(part: Climate) -> Floats:
@@ -155,6 +169,7 @@ def _joined(parts: Sequence[Climate]) -> Climate:
         hours=lasting_s / 3600,
         te_method="; ".join(dict.fromkeys(part.te_method for part in used)),
         period_kind=kinds.pop() if len(kinds) == 1 else None,
+        tp_given=all(part.tp_given for part in used),
         hours_known=len(time_s) > 1,
         records=len(time_s),
         direction_deg=direction if np.isfinite(direction).any() else None,
@@ -162,7 +177,7 @@ def _joined(parts: Sequence[Climate]) -> Climate:
         month=months_since_1970(time_s) % 12 + 1,
         spectra=tuple(each for part in used for each in part.spectra),
         coverage=find_coverage(time_s, lasting_s),
-        warnings=(*(text for part in parts for text in part.warnings), *notes),
+        warnings=tuple(notes),
     )
 
 
@@ -214,10 +229,7 @@ def _source_warnings(
     if te_ratio is not None and kinds == {"te"}:
         warnings.append("The data give Te itself, so --te-ratio does not change the wave power.")
     if te_ratio is None and kinds & {"tz", "tm01"}:
-        warnings.append(
-            "Te was estimated from a mean period, which is uncertain by 10 % or more where swell "
-            "and wind sea mix. If you know Te over that period here, give --te-ratio."
-        )
+        warnings.append(FROM_MEAN_PERIOD)
     stations = sorted({each.station for each in sources if each.station})
     places = [(s.lat, s.lon) for s in sources if s.lat is not None and s.lon is not None]
     apart_km = max((float(great_circle_km(*places[0], *each)) for each in places), default=0)
@@ -237,4 +249,4 @@ def _common_name(sources: Sequence[Records]) -> str:
     names = list(dict.fromkeys(short_name(each.name) for each in sources))
     if len(names) == 1:
         return names[0]
-    return f"{os.path.commonprefix(names) or names[0]}… ({len(names)} files)"
+    return f"{names[0]} and {len(names) - 1} more"

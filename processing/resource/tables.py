@@ -12,7 +12,7 @@ from processing.resource.scatter import Grid, SeaCell
 from processing.resource.seastate import SeaSample
 from processing.resource.summary import Resource
 
-_COLUMNS_A_TABLE = 11
+_COLUMNS_A_TABLE = 10
 
 
 def percent(fraction: float | None, decimals: int = 1) -> str:
@@ -28,7 +28,7 @@ def duration(hours: float) -> str:
 def resource_tables(resource: Resource, *, details: bool = True) -> list[TextTable]:
     """The figures, months, years and sectors; with `details` all the rest too."""
     tables = [overview_table(resource), months_table(resource)]
-    if len(resource.years) > 1 and (details or len(resource.years) > 2):
+    if sum(each.hours >= 24 for each in resource.years) > 1:
         tables.append(_means_table("Year", [(str(each.number), each) for each in resource.years]))
     tables.append(sectors_table(resource))
     if details:
@@ -143,7 +143,7 @@ def matrix_tables(title: str, grid: Grid, values: Floats) -> list[TextTable]:
     if not len(rows):
         return []
     decimals = int(np.clip(2 - np.floor(np.log10(values.max())), 0, 3))
-    tables = []
+    tables: list[TextTable] = []
     for start in range(columns[0], columns[-1] + 1, _COLUMNS_A_TABLE):
         part = slice(start, min(start + _COLUMNS_A_TABLE, columns[-1] + 1))
         body = tuple(

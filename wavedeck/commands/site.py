@@ -75,3 +75,8 @@ def command(
     if sea := shared.pair(cell, "--cell"):
         study = with_sea(study, *sea)
     print_result(study, site_tables(study, details=details or bins is not None), as_json=as_json)
+    if study.sea and not as_json:
+        from processing.resource.figures import sea_figures
+        from wavedeck.plots import print_figures
+
+        print_figures(sea_figures(study.sea))
