@@ -1,0 +1,107 @@
+"""What the user has chosen on the Site screen, and the results of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from processing.converters.model import Converter
+from sessions.atlas.store import AtlasSite
+from sessions.devices import load_device
+from sessions.site import Site, SiteStudy, load_site, study_of
+from sessions.sites import Comparison, compare_sites
+
+Position = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A site of the atlas, files, or a place whose nearest site is wanted."""
+
+    site: AtlasSite | None = None
+    files: tuple[Path, ...] = ()
+    at: Position | None = None
+    period: str | None = None
+
+
+@dataclass(frozen=True)
+class Device:
+    file_or_name: str
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Choices:
+    source: Source | None = None
+    device: str | None = None
+    scale: float = 1.0
+    depth_m: float | None = None
+    te_ratio: float | None = None
+    bins: tuple[float, float] | None = None
+    kept_sources: tuple[Source, ...] = ()
+    kept_devices: tuple[Device, ...] = ()
+    """Those kept for comparing."""
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return tuple(dict.fromkeys((*self.kept_sources, *filter(None, [self.source]))))
+
+    @property
+    def devices(self) -> tuple[Device, ...]:
+        now = [Device(self.device, self.scale)] if self.device else []
+        return tuple(dict.fromkeys((*self.kept_devices, *now)))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    choices: Choices
+    study: SiteStudy
+    comparison: Comparison
+
+
+class Analyst:
+    """Works out one `Choices` at a time, reading again only what has changed since the last."""
+
+    def __init__(self) -> None:
+        self._sites: dict[tuple[Source, float | None], Site] = {}
+        self._devices: dict[str, Converter] = {}
+
+    def forget(self) -> None:
+        """The files or the atlas may have changed."""
+        self._sites, self._devices = {}, {}
+
+    def forget_devices(self) -> None:
+        self._sites, self._devices = dict(self._sites), {}
+
+    def work_out(self, choices: Choices, report: Callable[[float, str], None]) -> Outcome:
+        assert choices.source is not None
+        ratio, known, loaded = choices.te_ratio, self._sites, self._devices
+        sites = {s: known.get((s, ratio)) or _load(s, ratio, report) for s in choices.sources}
+        names = {each.file_or_name for each in choices.devices}
+        plain = {name: loaded.get(name) or load_device(name) for name in names}
+        if known is self._sites:
+            self._sites, self._devices = {(s, ratio): site for s, site in sites.items()}, plain
+        devices = {each: _scaled(plain[each.file_or_name], each.scale) for each in choices.devices}
+        device = devices[Device(choices.device, choices.scale)] if choices.device else None
+        study = study_of(sites[choices.source], device, depth_m=choices.depth_m, bins=choices.bins)
+        comparison = compare_sites([*sites.values()], [*devices.values()], depth_m=choices.depth_m)
+        return Outcome(choices, study, _with_scales(comparison, choices.devices))
+
+
+def _scaled(device: Converter, scale: float) -> Converter:
+    return device if scale == 1 else device.scaled(scale)
+
+
+def _with_scales(comparison: Comparison, devices: tuple[Device, ...]) -> Comparison:
+    """One device at two scales must be told apart."""
+    rows = zip(comparison.energies, devices * len(comparison.sites), strict=True)
+    named = (replace(r, device=r.device + f" ×{d.scale:g}" * (d.scale != 1)) for r, d in rows)
+    return replace(comparison, energies=tuple(named))
+
+
+def _load(source: Source, te_ratio: float | None, report: Callable[[float, str], None]) -> Site:
+    if (site := source.site) is not None:
+        climate = site.climate().with_te_ratio(te_ratio)
+        return Site(climate, site.name, site.lat, site.lon, credit=site.credit)
+    return load_site(
+        source.files, at=source.at, te_ratio=te_ratio, period=source.period, report=report
+    )

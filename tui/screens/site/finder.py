@@ -1,0 +1,80 @@
+"""Going to a place by its coordinates, or to a site by its name."""
+
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Input
+
+from processing.display import printable, quantity
+from processing.errors import InputError
+from processing.resource.geography import place_text
+from sessions.atlas.lookup import Atlas
+from tui.dialogs.base import Dialog
+from tui.screens.site.choices import Source
+from tui.screens.site.forms import typed_position
+from tui.widgets.field import Field
+from tui.widgets.label import Words, plain
+from tui.widgets.rows import RowList
+
+_PLACE = -1
+"""Stands in the list for the coordinates that were typed."""
+
+
+class Finder(Dialog[Source]):
+    AUTO_FOCUS = "Field"
+    DEFAULT_CSS = "Finder.dialog RowList { height: 10; margin-top: 1; }"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "move(1)", "List", key_display="↑↓"),
+        Binding("up", "move(-1)", show=False),
+    ]
+
+    def __init__(self, atlas: Atlas) -> None:
+        super().__init__("Go to a site or a place")
+        self.add_class("files")
+        self._atlas, self._at = atlas, (0.0, 0.0)
+        self._rows: RowList[int] = RowList(self._describe)
+        self._rows.can_focus = False
+
+    def compose_body(self) -> ComposeResult:
+        yield Field(placeholder="part of a name, or LAT,LON such as 43.5,-9.2")
+        yield self._rows
+        yield Words(id="problem")
+
+    def on_mount(self) -> None:
+        self._search("")
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        self._search(event.value)
+
+    def _search(self, text: str) -> None:
+        found, problem = self._atlas.matching(text), ""
+        try:
+            self._at = typed_position(text)
+            found.insert(0, _PLACE)
+        except InputError as error:
+            problem = str(error) if "," in text else "No site's name holds that."
+        self._rows.show(found)
+        self.query_one("#problem", Words).show(plain("" if found else problem, "yellow"))
+
+    def _describe(self, index: int) -> Text:
+        if index == _PLACE:
+            return Text(f"The nearest site to {place_text(*self._at)}")
+        site = self._atlas[index]
+        line = Text(printable(site.name))
+        line.truncate(36, overflow="ellipsis", pad=True)
+        power = quantity(site.power_kw_per_m, "kW/m")
+        return line.append(f" {place_text(site.lat, site.lon):>22} {power:>11}", "dim")
+
+    def action_move(self, rows: int) -> None:
+        self._rows.action_step(rows)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        self.on_row_list_clicked()
+
+    def on_row_list_clicked(self) -> None:
+        if (index := self._rows.current) is not None:
+            self.answer(Source(at=self._at) if index == _PLACE else Source(self._atlas[index]))

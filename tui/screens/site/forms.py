@@ -1,0 +1,133 @@
+"""The Site screen's questions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from processing.constants import SEA_DENSITY
+from processing.converters.model import check_scale
+from processing.errors import InputError
+from processing.formats.site import period_kind
+from processing.resource.geography import check_position, signed_longitude
+from processing.resource.periods import check_te_ratio
+from processing.resource.power import check_water
+from sessions.atlas.download import year_range
+from sessions.atlas.open_meteo import CREDIT, TERMS
+from sessions.atlas.store import clean_name
+from sessions.devices import BUILT_IN
+from tui.dialogs.choice import Answer, Choice
+from tui.dialogs.form import Form, Question
+from tui.screens.site.choices import Choices, Position, Source
+from tui.widgets.field import METRES, SECONDS, typed_number
+
+FROM_FILE, NO_DEVICE = "\0file", "\0none"
+
+
+@dataclass(frozen=True)
+class Order:
+    """A download that the user has agreed to."""
+
+    at: Position
+    years: str
+    name: str | None
+
+
+@dataclass(frozen=True)
+class NewSite:
+    at: Position
+    name: str
+    credit: str | None
+
+
+def typed_position(text: str) -> Position:
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        raise InputError("Give the latitude and then the longitude, as 43.5,-9.2.") from None
+    check_position(lat, lon)
+    return lat, signed_longitude(lon)
+
+
+def _text(value: float | None) -> str:
+    return "" if value is None else f"{value:g}"
+
+
+def _place(at: Position | None) -> str:
+    return f"{round(at[0], 3):g},{round(at[1], 3):g}" if at else ""
+
+
+def device_choice() -> Choice[str]:
+    answers = [Answer(name[0], shown, name) for name, shown in BUILT_IN.items()]
+    answers += [Answer("o", "Open a file", FROM_FILE), Answer("x", "None", NO_DEVICE)]
+    return Choice("Device", "The converter to put at the site. Its scale is under s.", answers)
+
+
+def settings_form(choices: Choices) -> Form[Choices]:
+    hs_step, te_step = choices.bins or (None, None)
+    questions = [
+        Question("scale", "Device scale", _text(choices.scale), "Froude: new length over old"),
+        Question("depth", "Depth, m", _text(choices.depth_m), "deep water"),
+        Question("ratio", "Te ratio", _text(choices.te_ratio), "Te/Tp by steepness"),
+        Question("hs", "Hs step, m", _text(hs_step), "0.2"),
+        Question("te", "Te step, s", _text(te_step), "0.5"),
+    ]
+
+    def read(typed: Mapping[str, str]) -> Choices:
+        scale, depth_m, ratio, hs, te = (
+            typed_number(typed[q.key], q.label.split(",")[0], units) if typed[q.key] else None
+            for q, units in zip(questions, (None, METRES, None, METRES, SECONDS), strict=True)
+        )
+        check_scale(scale := 1.0 if scale is None else scale)
+        check_water(depth_m, SEA_DENSITY)
+        check_te_ratio(ratio)
+        if any(step is not None and step <= 0 for step in (hs, te)):
+            raise InputError("A step must be above zero.")
+        bins = (hs or 0.2, te or 0.5) if hs or te else None
+        return replace(choices, scale=scale, depth_m=depth_m, te_ratio=ratio, bins=bins)
+
+    return Form("Settings", questions, read, "An empty field takes the value shown faintly.")
+
+
+def reading_form(source: Source, problem: str, cursor: Position) -> Form[Source]:
+    """For a file that leaves open which place in its grid, or which period, is meant."""
+    questions = [
+        Question("at", "Place", _place(source.at), f"LAT,LON; the cursor is at {_place(cursor)}"),
+        Question("period", "Period", source.period or "", "te, tp, tm01 or tz"),
+    ]
+
+    def read(typed: Mapping[str, str]) -> Source:
+        at = typed_position(typed["at"]) if typed["at"] else None
+        return replace(source, at=at, period=period_kind(typed["period"] or None, "Period"))
+
+    return Form(Path(source.files[0]).name, questions, read, problem)
+
+
+def download_form(at: Position, host: str, on_land: bool) -> Form[Order]:
+    years = year_range()
+    questions = [
+        Question("at", "Place", _place(at), "LAT,LON"),
+        Question("years", "Years", f"{years[0]}-{years[-1]}"),
+        Question("name", "Name", "", "ERA5 and its position"),
+    ]
+
+    def read(typed: Mapping[str, str]) -> Order:
+        year_range(typed["years"])
+        name = clean_name(typed["name"]) if typed["name"] else None
+        return Order(typed_position(typed["at"]), typed["years"], name)
+
+    text = f"This sends the place to {host}, and adds its waves to your atlas.\n\n{CREDIT}. {TERMS}"
+    return Form("Download", questions, read, text + "\n\nThe cursor is on land." * on_land)
+
+
+def adding_form(name: str, at: Position | None) -> Form[NewSite]:
+    questions = [
+        Question("name", "Name", name),
+        Question("at", "Place", _place(at), "LAT,LON"),
+        Question("credit", "Credit", "", "whose data these are"),
+    ]
+
+    def read(typed: Mapping[str, str]) -> NewSite:
+        place = typed_position(typed["at"])
+        return NewSite(place, clean_name(typed["name"]), typed["credit"] or None)
+
+    return Form("Add to the atlas", questions, read)

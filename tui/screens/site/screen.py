@@ -1,0 +1,367 @@
+"""Pick a place on the map, and see its waves and what a device would make of them."""
+
+import threading
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container, Horizontal
+
+from processing.errors import WavedeckError
+from processing.geo.land import Land
+from sessions.atlas.download import Download, fetch_site
+from sessions.atlas.editing import Change, add_climate
+from sessions.atlas.land import load_land
+from sessions.atlas.lookup import Atlas, load_atlas
+from sessions.atlas.open_meteo import OpenMeteo
+from tui.background import Latest
+from tui.dialogs.files import FilePicker
+from tui.screens.base import DeckScreen
+from tui.screens.site import forms
+from tui.screens.site.choices import Analyst, Choices, Outcome, Source
+from tui.screens.site.finder import Finder
+from tui.screens.site.status import Heading
+from tui.screens.site.strip import ViewStrip
+from tui.screens.site.summary import Summary
+from tui.screens.site.views.base import SiteView
+from tui.screens.site.views.catalogue import VIEWS
+from tui.screens.site.views.matrices import MatrixView
+from tui.screens.site.views.tables import Compare
+from tui.screens.site.world import WorldMap
+from tui.widgets.label import Words, plain
+from tui.widgets.status import WarningsLine
+
+_ON_THE_MAP = ("choose", "zoom", "reset", "pan")
+
+
+class SiteScreen(DeckScreen):
+    CSS_PATH = "site.tcss"
+    HELP = """
+    Move the cursor with the arrows and press Enter, or click: you get the nearest site of the
+    atlas (●), and how far it is. Drag to pan, and turn the wheel to zoom. Tab goes through the
+    views; in a heat map the arrows choose a cell, whose spectrum and surface are shown.
+    Nothing is downloaded until you press f and agree.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("tab", "turn(1)", "View", tooltip="The next view; shift+tab goes back"),
+        Binding("shift+tab", "turn(-1)", show=False),
+        Binding("escape", "back", "Map", tooltip="Back to the map"),
+        Binding("enter", "choose", "Choose", show=False, tooltip="The place under the cursor"),
+        Binding("plus,equals_sign", "zoom(2)", "Zoom", key_display="+-", tooltip="On the cursor"),
+        Binding("minus", "zoom(0.5)", "Zoom out", show=False),
+        Binding("g,slash", "find", "Go to", tooltip="A site by name, or a place by coordinates"),
+        Binding("d", "device", "Device", tooltip="Choose a converter"),
+        Binding("o", "open", "Open", tooltip="A file of waves, or a folder of them"),
+        Binding("s", "settings", "Settings", tooltip="Scale, depth, Te ratio and cell size"),
+        Binding("f", "download", "Download", tooltip="ERA5 waves at the cursor, from Open-Meteo"),
+        Binding("f", "cancel", "End download", tooltip="What has come is kept"),
+        Binding("c", "keep", "Compare", tooltip="Keep this site and device, to compare others"),
+        Binding("x", "clear", "Clear", tooltip="Forget what was kept for comparing"),
+        Binding("n", "next_site(1)", "Next site", tooltip="Step through the atlas; N goes back"),
+        Binding("N", "next_site(-1)", show=False),
+        Binding("a", "add", "Add to atlas", tooltip="Keep the open files as a site"),
+        Binding("0,home", "reset", "Whole world", tooltip="Reset the map"),
+        Binding("shift+left", "pan(-1, 0)", show=False),
+        Binding("shift+up", "pan(0, -1)", show=False),
+        Binding("shift+down", "pan(0, 1)", show=False),
+        Binding("shift+right", "pan(1, 0)", "Pan", show=False, key_display="shift+←↑↓→"),
+        Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices = Choices()
+        self.outcome: Outcome | None = None
+        self.world, self._heading = WorldMap(), Heading()
+        self._views = [kind() for kind in VIEWS]
+        self._index = 0
+        self._sea: tuple[float, float] | None = None
+        self._analyst = Analyst()
+        self._working: Latest[tuple[Choices, Outcome | str]] = Latest(self, self._take)
+        self._cancel: threading.Event | None = None
+
+    @property
+    def view(self) -> SiteView:
+        return self._views[self._index]
+
+    @property
+    def sea(self) -> tuple[float, float] | None:
+        """The chosen cell's Hs and Te: under the cursor, or last chosen, or with most energy."""
+        if isinstance(self.view, MatrixView) and self.view.sea:
+            return self.view.sea
+        best = self.outcome and self.outcome.study.resource.most_energetic
+        return self._sea or ((best.hs_m, best.te_s) if best else None)
+
+    def compose_body(self) -> ComposeResult:
+        yield self._heading
+        yield ViewStrip([kind.TITLE for kind in VIEWS])
+        with Horizontal(id="main", classes="on-map"):
+            with Container(id="place"):
+                yield self.world
+                yield Summary()
+            yield Container(self._views[0], id="views")
+        yield WarningsLine()
+        yield Words(id="credit")
+
+    def on_mount(self) -> None:
+        self.set_focus(self.world)
+        self.attempt(partial(load_land, self.world.report), self._show_land, self._show_land)
+
+    def _show_land(self, land: Land | str) -> None:
+        if isinstance(land, str):
+            self.notify(land, severity="error")
+        self.world.show_land("No land to show" if isinstance(land, str) else land)
+
+    def on_screen_resume(self) -> None:
+        self.attempt(load_atlas, self._show_atlas)
+
+    def on_unmount(self) -> None:
+        self.action_cancel()
+
+    def _show_atlas(self, atlas: Atlas) -> None:
+        if atlas is not self.world.atlas:
+            self.world.show_atlas(atlas)
+            if self.choices.source is None and atlas:
+                self._visit(Source(atlas[0]))
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        source = self.choices.source
+        return {
+            "back": self._index > 0,
+            "download": self._cancel is None,
+            "cancel": self._cancel is not None,
+            "clear": bool(self.choices.kept_sources),
+            "add": bool(source and source.files),
+            **dict.fromkeys(_ON_THE_MAP, self.focused is self.world),
+        }.get(action, True)
+
+    # Views
+
+    async def action_view(self, index: int) -> None:
+        self.view.display = False
+        self._index = index
+        view, main = self.view, self.query_one("#main")
+        view.display = True
+        main.set_class(index == 0, "on-map")
+        main.set_class(view.WHOLE_WIDTH, "whole")
+        self.query_one(ViewStrip).show(index)
+        if not view.is_attached:
+            await self.query_one("#views").mount(view)
+        self._fill()
+        inside = next((each for each in view.query("*") if each.can_focus), None)
+        self.set_focus(inside if index else self.world)
+        self.refresh_bindings()
+
+    async def action_turn(self, step: int) -> None:
+        await self.action_view((self._index + step) % len(VIEWS))
+
+    async def action_back(self) -> None:
+        await self.action_view(0)
+
+    def on_site_view_sea_chosen(self, event: SiteView.SeaChosen) -> None:
+        self._sea = (event.hs_m, event.te_s)
+
+    def _fill(self) -> None:
+        if self.outcome is not None and self.view.is_mounted:
+            self.view.show(self.outcome, self._sea)
+            result = (
+                self.outcome.comparison if isinstance(self.view, Compare) else self.outcome.study
+            )
+            self.query_one(WarningsLine).show(result.warnings)
+
+    def action_warnings(self) -> None:
+        self.query_one(WarningsLine).show_all()
+
+    # The study
+
+    def choose(self, choices: Choices | None) -> None:
+        """Work `choices` out in the background. If they are refused, the last results stay."""
+        if choices is None:
+            return
+        self.choices = choices
+        if choices.source is not None:
+            self._heading.start("Working")
+            self._working.submit(partial(self._work_out, choices))
+
+    def _work_out(self, choices: Choices) -> tuple[Choices, Outcome | str]:
+        try:
+            return choices, self._analyst.work_out(choices, self._heading.reporter("Working"))
+        except (WavedeckError, OSError) as error:
+            return choices, str(error)
+
+    def _take(self, result: tuple[Choices, Outcome | str]) -> None:
+        choices, outcome = result
+        if choices is self.choices:
+            self._heading.finish("Working")
+            if isinstance(outcome, str):
+                self._refused(choices, outcome)
+        if isinstance(outcome, Outcome):
+            self._show(outcome)
+        self.refresh_bindings()
+
+    def _refused(self, choices: Choices, problem: str) -> None:
+        self.choices = self.outcome.choices if self.outcome else Choices()
+        source = choices.source
+        if source and source.files and ("--at" in problem or "--period" in problem):
+            self.app.push_screen(
+                forms.reading_form(source, problem, self.world.cursor), self._visit
+            )
+        else:
+            self.notify(problem, severity="error")
+
+    def _show(self, outcome: Outcome) -> None:
+        study, source = outcome.study, outcome.choices.source
+        place = None if study.lat is None or study.lon is None else (study.lat, study.lon)
+        if self.outcome is None or self.outcome.choices.source != source:
+            self._sea = None
+            if place and source and source.files:
+                self.world.go_to(*place)
+        self.outcome = outcome
+        self.world.show_current(place)
+        self._heading.show_study(study)
+        self.query_one(Summary).show(outcome)
+        credit = self.query_one("#credit", Words)
+        credit.show(plain(f"Data: {study.credit}" if study.credit else "", "dim"))
+        self._fill()
+
+    def _visit(self, source: Source | None) -> None:
+        if source is not None:
+            if place := (source.site.lat, source.site.lon) if source.site else source.at:
+                self.world.go_to(*place)
+            self.choose(replace(self.choices, source=source))
+
+    # Choosing a site
+
+    def on_world_map_chosen(self, event: WorldMap.Chosen) -> None:
+        self._visit(Source(event.site) if event.site else Source(at=event.at))
+
+    def action_choose(self) -> None:
+        self.world.choose()
+
+    def action_zoom(self, factor: float) -> None:
+        self.world.zoom(factor)
+
+    def action_reset(self) -> None:
+        self.world.reset()
+
+    def action_pan(self, across: int, down: int) -> None:
+        self.world.pan(across, down)
+
+    def action_find(self) -> None:
+        if self.world.atlas is not None:
+            self.app.push_screen(Finder(self.world.atlas), self._visit)
+
+    def action_next_site(self, step: int) -> None:
+        if atlas := self.world.atlas:
+            site = self.choices.source and self.choices.source.site
+            here = atlas.index_of(site.name) if site else None
+            nearest = atlas.nearest(*self.world.cursor)[0][0]
+            self._visit(Source(nearest if here is None else atlas[(here + step) % len(atlas)]))
+
+    def action_open(self) -> None:
+        def opened(path: Path | None) -> None:
+            if path is not None:
+                self._analyst.forget()
+                self._visit(Source(files=(path,)))
+
+        files = self.choices.source.files if self.choices.source else ()
+        title = "A file of waves, or one place's folder"
+        self.app.push_screen(
+            FilePicker(title, files[0].parent if files else None, folders=True), opened
+        )
+
+    # Devices, settings and comparing
+
+    def action_device(self) -> None:
+        def chosen(answer: str | Path | None) -> None:
+            if answer == forms.FROM_FILE:
+                self.app.push_screen(FilePicker("A power matrix, or a device's file"), chosen)
+            elif answer is not None:
+                self._analyst.forget_devices()
+                device = None if answer == forms.NO_DEVICE else str(answer)
+                self.choose(replace(self.choices, device=device, scale=1.0))
+
+        self.app.push_screen(forms.device_choice(), chosen)
+
+    def action_settings(self) -> None:
+        self.app.push_screen(forms.settings_form(self.choices), self.choose)
+
+    async def action_keep(self) -> None:
+        now = self.choices
+        self.choose(replace(now, kept_sources=now.sources, kept_devices=now.devices))
+        if len(now.sources) > 1 or len(now.devices) > 1:
+            await self.action_view(VIEWS.index(Compare))
+        else:
+            self.notify("Kept. Choose another site or device, and press c again.")
+
+    def action_clear(self) -> None:
+        self.choose(replace(self.choices, kept_sources=(), kept_devices=()))
+
+    # The atlas
+
+    def action_add(self) -> None:
+        if self.outcome is None:
+            return
+        climate = self.outcome.study.climate
+
+        def add(new: forms.NewSite | None) -> None:
+            if new is not None:
+                work = partial(add_climate, climate, name=new.name, at=new.at, credit=new.credit)
+                self.attempt(work, self._added)
+
+        place = None if climate.lat is None or climate.lon is None else (climate.lat, climate.lon)
+        self.app.push_screen(forms.adding_form(climate.name, place), add)
+
+    def _added(self, change: Change) -> None:
+        self.notify(f"{change.added[0].name} is in the atlas.")
+        self.attempt(load_atlas, self._show_atlas)
+        self._visit(Source(change.added[0]))
+
+    def action_download(self) -> None:
+        at, land = self.world.cursor, self.world.land
+
+        def ask(service: OpenMeteo) -> None:
+            form = forms.download_form(at, service.host, bool(land and land.at(*at)))
+            self.app.push_screen(form, self._download)
+
+        self.attempt(OpenMeteo, ask)
+
+    def _download(self, order: forms.Order | None) -> None:
+        if order is None or self._cancel is not None:
+            return
+        self._cancel = threading.Event()
+        self._heading.start("Downloading")
+        self.refresh_bindings()
+        work = partial(
+            fetch_site,
+            *order.at,
+            years=order.years,
+            name=order.name,
+            report=self._heading.reporter("Downloading"),
+            cancel=self._cancel,
+        )
+        self.attempt(work, self._downloaded, self._downloaded)
+
+    def action_cancel(self) -> None:
+        if self._cancel is not None:
+            self._cancel.set()
+
+    def _downloaded(self, got: Download | str) -> None:
+        self._cancel = None
+        self._heading.finish("Downloading")
+        self.refresh_bindings()
+        if isinstance(got, str):
+            self.notify(got, severity="error")
+            return
+        if got.missing_years:
+            self.notify(got.warnings[0], severity="warning", timeout=12)
+        else:
+            self.notify(
+                f"{got.site.name} is in the atlas, {got.distance_km:,.0f} km from the place."
+            )
+        self._analyst.forget()
+        self.attempt(load_atlas, self._show_atlas)
+        self._visit(Source(got.site))

@@ -1,0 +1,76 @@
+"""The line that names the site, and shows how far any work has got."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rich.text import Text
+from textual.message import Message
+from textual.widget import Widget
+
+from processing.display import printable
+from processing.resource.geography import FAR_KM, place_text
+from sessions.site import SiteStudy
+
+_BAR = 10
+
+
+class Heading(Widget):
+    @dataclass
+    class Progress(Message):
+        job: str
+        fraction: float
+        detail: str
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._study: SiteStudy | None = None
+        self._jobs: dict[str, str] = {}
+
+    def show_study(self, study: SiteStudy) -> None:
+        self._study = study
+        self.refresh()
+
+    def start(self, job: str) -> None:
+        self._jobs[job] = f"{job}…"
+        self.refresh()
+
+    def finish(self, job: str) -> None:
+        self._jobs.pop(job, None)
+        self.refresh()
+
+    def reporter(self, job: str) -> Callable[[float, str], None]:
+        """A function that any thread may call."""
+
+        def report(fraction: float, detail: str) -> None:
+            self.post_message(self.Progress(job, fraction, detail))
+
+        return report
+
+    def on_heading_progress(self, event: Progress) -> None:
+        if event.job in self._jobs:
+            bar = ("█" * round(event.fraction * _BAR)).ljust(_BAR, "░")
+            self._jobs[event.job] = f"{event.job} {bar} {printable(event.detail)[:40]}"
+            self.refresh()
+
+    def render(self) -> Text:
+        doing = Text().append("".join(f"  {each}" for each in self._jobs.values()), "cyan")
+        room = max(0, self.size.width - doing.cell_len)
+        line = _heading(self._study, room) if self._study else Text()
+        line.truncate(room, overflow="ellipsis", pad=True)
+        return line + doing
+
+
+def _heading(study: SiteStudy, width: int) -> Text:
+    """The distance is never what gets cut off."""
+    rest = Text()
+    if study.distance_km is not None and study.distance_km > FAR_KM:
+        rest.append(f"  ▲ {study.distance_km:,.0f} km away: f downloads", "bold yellow")
+    elif study.distance_km is not None:
+        rest.append(f"  {study.distance_km:,.1f} km away", "green")
+    line = Text().append(printable(study.name), "bold")
+    line.truncate(max(10, width - rest.cell_len), overflow="ellipsis")
+    line += rest
+    if study.lat is not None and study.lon is not None:
+        place = f"  {place_text(study.lat, study.lon)}"
+        line.append(place if line.cell_len + len(place) <= width else "", "dim")
+    return line

@@ -1,0 +1,26 @@
+"""What a view of the Site screen is. To add one, write it and name it in `catalogue`."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from textual.containers import Container
+from textual.message import Message
+
+from tui.screens.site.choices import Outcome
+
+
+class SiteView(Container):
+    """Composed when first opened. Its first focusable widget gets the cursor keys."""
+
+    TITLE: ClassVar[str]
+    WHOLE_WIDTH: ClassVar[bool] = False
+    """Hide the map even on a large terminal."""
+
+    @dataclass
+    class SeaChosen(Message):
+        hs_m: float
+        te_s: float
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        """Called while on show. `sea` is the Hs and Te of the cell that the user last chose."""
+        raise NotImplementedError

@@ -1,0 +1,18 @@
+"""The views, in the order of their names on the screen. The first goes with the map."""
+
+from tui.screens.site.views.base import SiteView
+from tui.screens.site.views.charts import Directions, Overview, Seasons, Spread
+from tui.screens.site.views.matrices import Energy, Occurrence, Yield
+from tui.screens.site.views.tables import Compare, Figures
+
+VIEWS: tuple[type[SiteView], ...] = (
+    Overview,
+    Figures,
+    Occurrence,
+    Energy,
+    Yield,
+    Seasons,
+    Spread,
+    Directions,
+    Compare,
+)

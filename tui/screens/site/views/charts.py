@@ -1,0 +1,80 @@
+"""The views that are plots."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+
+from processing.converters.annual_tables import energy_figures
+from processing.resource import figures
+from processing.resource.heatmaps import energy_map
+from processing.resource.tables import sectors_table
+from tui.screens.site.choices import Outcome
+from tui.screens.site.rose import Rose
+from tui.screens.site.views.base import SiteView
+from tui.widgets.heatmap import HeatMapView
+from tui.widgets.plot import Plot
+from tui.widgets.tables import TableView
+
+
+class Overview(SiteView):
+    """What stands beside the map on a large terminal."""
+
+    TITLE = "Map"
+
+    def compose(self) -> ComposeResult:
+        yield HeatMapView(cursor=False)
+        with Horizontal():
+            yield Plot()
+            yield Rose()
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        resource = outcome.study.resource
+        self.query_one(HeatMapView).show(energy_map(resource))
+        self.query_one(Plot).show(figures.months_figure(resource))
+        self.query_one(Rose).show(resource.sectors)
+
+
+class Seasons(SiteView):
+    TITLE = "Seasons"
+
+    def compose(self) -> ComposeResult:
+        with Horizontal():
+            yield Plot()
+            yield Plot()
+        yield Plot()
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        study = outcome.study
+        months, device, years = self.query(Plot)
+        months.show(figures.months_figure(study.resource))
+        years.show(figures.years_figure(study.resource))
+        by_month = energy_figures(study.energy)[:1] if study.energy else []
+        device.display = bool(by_month)
+        for figure in by_month:
+            device.show(figure)
+
+
+class Spread(SiteView):
+    TITLE = "Spread"
+
+    def compose(self) -> ComposeResult:
+        yield Plot()
+        yield Plot()
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        exceedance, wavelengths = self.query(Plot)
+        exceedance.show(figures.exceedance_figure(outcome.study.resource))
+        wavelengths.show(figures.wavelengths_figure(outcome.study.resource))
+
+
+class Directions(SiteView):
+    TITLE = "Rose"
+
+    def compose(self) -> ComposeResult:
+        yield Rose()
+        yield TableView(classes="panel")
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        resource = outcome.study.resource
+        self.query_one(Rose).show(resource.sectors)
+        self.query_one(TableView).display = bool(resource.sectors)
+        self.query_one(TableView).show([sectors_table(resource)])

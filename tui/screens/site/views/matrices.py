@@ -1,0 +1,87 @@
+"""Heat maps of Hs by Te, with the sea of the cell under the cursor."""
+
+from dataclasses import replace
+
+from textual.app import ComposeResult
+from textual.containers import Container
+
+from processing.display import number
+from processing.errors import InputError
+from processing.heatmap import HeatMap
+from processing.resource.figures import sea_figures
+from processing.resource.heatmaps import energy_map, occurrence_map, yield_map
+from processing.resource.seastate import sample_sea
+from sessions.site import SiteStudy
+from tui.screens.site.choices import Outcome
+from tui.screens.site.views.base import SiteView
+from tui.widgets.heatmap import HeatMapView
+from tui.widgets.plot import Plot
+
+
+class MatrixView(SiteView):
+    _study: SiteStudy
+
+    def heat_map(self, study: SiteStudy) -> HeatMap | None:
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        yield HeatMapView(self.TITLE)
+        with Container(classes="sea"):
+            yield Plot("JONSWAP")
+            yield Plot("Surface")
+
+    def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
+        self._study, view = outcome.study, self.query_one(HeatMapView)
+        if (heat := self.heat_map(outcome.study)) is None:
+            view.clear("Press d to choose a device")
+        else:
+            view.show(heat, (sea[1], sea[0]) if sea else heat.centre(heat.peak))
+        if view.heat is not None and view.cell is not None:
+            te_s, hs_m = view.heat.centre(view.cell)
+            self._show_sea(hs_m, te_s)
+        else:
+            for plot in self.query(Plot):
+                plot.clear()
+
+    @property
+    def sea(self) -> tuple[float, float] | None:
+        """The Hs and Te under the cursor."""
+        view = self.query_one(HeatMapView)
+        return view.heat.centre(view.cell)[::-1] if view.heat and view.cell else None
+
+    def on_heat_map_view_moved(self, event: HeatMapView.Moved) -> None:
+        self._show_sea(event.y, event.x)
+        self.post_message(self.SeaChosen(event.y, event.x))
+
+    def _show_sea(self, hs_m: float, te_s: float) -> None:
+        try:
+            sea = sample_sea(hs_m, te_s, depth_m=self._study.resource.depth_m)
+        except InputError:
+            for plot in self.query(Plot):
+                plot.clear("No such sea")
+            return
+        spectrum, surface = sea_figures(sea)
+        titles = f"JONSWAP γ {sea.gamma:.1f}", f"Surface, {number(sea.power_kw_per_m)} kW/m"
+        for plot, figure, title in zip(self.query(Plot), (spectrum, surface), titles, strict=True):
+            plot.show(replace(figure, title=title, y=replace(figure.y, label="")))
+
+
+class Occurrence(MatrixView):
+    TITLE = "Occurrence"
+
+    def heat_map(self, study: SiteStudy) -> HeatMap:
+        return occurrence_map(study.resource)
+
+
+class Energy(MatrixView):
+    TITLE = "Energy"
+
+    def heat_map(self, study: SiteStudy) -> HeatMap:
+        return energy_map(study.resource)
+
+
+class Yield(MatrixView):
+    TITLE = "Yield"
+
+    def heat_map(self, study: SiteStudy) -> HeatMap | None:
+        return yield_map(study.energy) if study.energy else None

@@ -1,0 +1,224 @@
+"""The world map: land, the atlas's sites, and a cursor to choose a place with."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Offset
+from textual.message import Message
+
+from processing.geo.land import Land
+from processing.geo.view import MapView
+from processing.resource.geography import great_circle_km
+from sessions.atlas.lookup import Atlas
+from sessions.atlas.store import AtlasSite
+from tui.screens.site.dots import braille, quadrants
+from tui.widgets.canvas import Canvas, Sheet
+from tui.widgets.label import set_titles
+
+_SEA, _LAND = "#0f2a44", "#4a6b5c"
+_MOST_LABELS = 8
+
+
+class WorldMap(Canvas, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "step(0, -1)", show=False),
+        Binding("down", "step(0, 1)", show=False),
+        Binding("left", "step(-1, 0)", show=False),
+        Binding("right", "step(1, 0)", show=False),
+    ]
+
+    @dataclass
+    class Chosen(Message):
+        at: tuple[float, float]
+        site: AtlasSite | None
+        """The one whose mark is there."""
+
+    @dataclass
+    class Progress(Message):
+        fraction: float
+
+    def __init__(self) -> None:
+        super().__init__(id="world")
+        self.view = MapView()
+        self.cursor = (0.0, 0.0)
+        self.land: Land | None = None
+        self.atlas: Atlas | None = None
+        self._waiting = "Reading the coasts…"
+        self._current: tuple[float, float] | None = None
+        self._held: tuple[Offset, MapView] | None = None
+        self._dragged = False
+
+    def show_land(self, land: Land | str) -> None:
+        """Or a few words on why there is none yet."""
+        self.land, self._waiting = (None, land) if isinstance(land, str) else (land, "")
+        self.redraw()
+
+    def report(self, fraction: float) -> None:
+        """How much of the land has been read. Any thread may call it."""
+        self.post_message(self.Progress(fraction))
+
+    def on_world_map_progress(self, event: Progress) -> None:
+        if self.land is None:
+            self.show_land(f"Reading the coasts, this once: {event.fraction:.0%}")
+
+    def show_atlas(self, atlas: Atlas) -> None:
+        self.atlas = atlas
+        self._change(self.view)
+
+    def show_current(self, place: tuple[float, float] | None) -> None:
+        """Mark where the data on show are from."""
+        self._current = place
+        self.redraw()
+
+    def go_to(self, lat: float, lon: float) -> None:
+        self.cursor = (lat, lon)
+        self._change(self.view if self.view.shows(lat, lon) else self.view.centred(lat, lon))
+
+    def zoom(self, factor: float) -> None:
+        view = self.view.zoomed(factor, *self.cursor)
+        self._change(view if view.zoom > 1 else view.centred(0, 0))
+
+    def reset(self) -> None:
+        self.zoom(0)
+
+    def pan(self, across: int, down: int) -> None:
+        """By quarters of the view. The cursor keeps its place in the frame."""
+        x, y = self.view.cell(*self.cursor)
+        view = self.view.panned(across * self.view.width / 4, down * self.view.height / 4)
+        self.cursor = view.place(x, y)
+        self._change(view)
+
+    def action_step(self, across: int, down: int) -> None:
+        x, y = self.view.cell(*self.cursor)
+        lat, lon = self.view.place(x + across, y + down)
+        self.cursor = (lat, lon)
+        self._change(self.view if self.view.shows(lat, lon) else self.view.panned(across, down))
+
+    def choose(self) -> None:
+        """A character covers up to a thousand kilometres, so a mark in it is what was meant."""
+        site = self._site_under_cursor()
+        if site is not None:
+            self.go_to(site.lat, site.lon)
+        lat, lon = self.cursor
+        self.post_message(self.Chosen((round(lat, 3), round(lon, 3)), site))
+
+    def _site_under_cursor(self) -> AtlasSite | None:
+        if (atlas := self.atlas) is None:
+            return None
+        (xs, ys), (x, y) = self.view.cells(atlas.lats, atlas.lons), self.view.cell(*self.cursor)
+        if not len(here := np.flatnonzero((xs == x) & (ys == y))):
+            return None
+        away_km = great_circle_km(*self.cursor, atlas.lats[here], atlas.lons[here])
+        return atlas[int(here[away_km.argmin()])]
+
+    def _change(self, view: MapView) -> None:
+        self.view = view
+        lat, lon = self.cursor
+        below = f"{abs(lat):.2f}°{'NS'[lat < 0]} {abs(lon):.2f}°{'EW'[lon < 0]}"
+        if site := self._site_under_cursor():
+            below += f" · {site.name}"
+        elif self.atlas:
+            below += " · land" * bool(self.land and self.land.at(lat, lon))
+            below += f" · {self.atlas.nearest(lat, lon)[0][1]:,.0f} km to a site"
+        count = f"{len(self.atlas):,} sites ●" if self.atlas else ""
+        set_titles(self, f"World{f' ×{view.zoom:g}' * (view.zoom > 1)}  {count}".strip(), below)
+        self.redraw()
+
+    def on_resize(self) -> None:
+        if self.size.area:
+            self.view = self.view.resized(*self.size)
+            self.go_to(*self.cursor)
+
+    # The mouse
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        self._held, self._dragged = (event.screen_offset, self.view), False
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if self._held is not None and event.button:
+            moved = self._held[0] - event.screen_offset
+            if moved or self._dragged:
+                self._dragged = True
+                view = self._held[1].panned(*moved)
+                if not view.shows(*self.cursor):
+                    self.cursor = (view.lat, view.lon)
+                self._change(view)
+
+    def on_mouse_up(self) -> None:
+        self._held = None
+
+    def on_click(self, event: events.Click) -> None:
+        if not self._dragged and self._point(event):
+            self.choose()
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self._wheel(event, 2)
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self._wheel(event, 0.5)
+
+    def _wheel(self, event: events.MouseEvent, factor: float) -> None:
+        """The place under the pointer stays under it."""
+        event.stop()
+        if (place := event.get_content_offset(self)) is not None and self._point(event):
+            view = self.view.zoomed(factor, *self.cursor)
+            x, y = view.cell(*self.cursor)
+            self._change(view.panned(x - place.x, y - place.y))
+
+    def _point(self, event: events.MouseEvent) -> bool:
+        if (place := event.get_content_offset(self)) is not None:
+            self.go_to(*self.view.place(*place))
+        return place is not None
+
+    # Drawing
+
+    def draw(self, sheet: Sheet) -> None:
+        view = self.view.resized(sheet.width, sheet.height)
+        ground = f" on {_SEA}" if self.many_colours else ""
+        if self.land is None:
+            sheet.centre(self._waiting)
+            ground = ""
+        elif self.many_colours:
+            rows = quadrants(view.land_share(self.land, 2, 2) > 0.4)
+            looks = {"█": (" ", f"on {_LAND}")}
+            sheet.rows = [[looks.get(s, (s, _LAND + ground)) for s in row] for row in rows]
+        else:
+            rows = braille(view.land_share(self.land, 2, 4) > 0.4)
+            sheet.rows = [[(sign, "green") for sign in row] for row in rows]
+        self._draw_sites(sheet, view, ground)
+        x, y = view.cell(*self.cursor)
+        sign = "+"
+        if self._current is not None:
+            _mark(sheet, *view.cell(*self._current), "◆", "bold white", ground)
+        if 0 <= x < sheet.width and 0 <= y < sheet.height and sheet.rows[y][x][0] in "●◆":
+            sign = sheet.rows[y][x][0]
+        sheet.write(x, y, sign, "bold #ffffff on #e0409a" if ground else "bold reverse magenta")
+
+    def _draw_sites(self, sheet: Sheet, view: MapView, ground: str) -> None:
+        if (atlas := self.atlas) is None:
+            return
+        xs, ys = view.cells(atlas.lats, atlas.lons)
+        seen = np.flatnonzero((xs >= 0) & (xs < sheet.width) & (ys >= 0) & (ys < sheet.height))
+        cells, first = np.unique(ys[seen] * sheet.width + xs[seen], return_index=True)
+        taken = set(cells.tolist())
+        for cell, index in zip(cells.tolist(), seen[first].tolist(), strict=True):
+            y, x = divmod(cell, sheet.width)
+            _mark(sheet, x, y, "●", "bold yellow", ground)
+            if view.zoom >= 4 and len(cells) <= _MOST_LABELS:
+                label = f" {atlas[index].name[:30]}"
+                start = x + 1 if x + len(label) < sheet.width else x - len(label) - 1
+                span = range(y * sheet.width + start, y * sheet.width + start + len(label))
+                if start >= 0 and taken.isdisjoint(span):
+                    taken.update(span)
+                    for at, sign in enumerate(label, start):
+                        _mark(sheet, at, y, sign, "yellow", ground)
+
+
+def _mark(sheet: Sheet, x: int, y: int, sign: str, style: str, ground: str) -> None:
+    """Write over the map, on the colour of what was there."""
+    if 0 <= x < sheet.width and 0 <= y < sheet.height:
+        on_land = ground and sheet.rows[y][x][1].endswith(f"on {_LAND}")
+        sheet.write(x, y, sign, style + (f" on {_LAND}" if on_land else ground))
