@@ -52,7 +52,15 @@ class LineSplitter:
 class SerialLink:
     """An open port. One thread may read while any others write. Failures raise `LinkError`."""
 
-    def __init__(self, port: str, baud: int, *, max_line_bytes: int = MAX_LINE_BYTES) -> None:
+    def __init__(
+        self,
+        port: str,
+        baud: int,
+        *,
+        max_line_bytes: int = MAX_LINE_BYTES,
+        parity: str = "none",
+        stop_bits: int = 1,
+    ) -> None:
         self.port = port
         self._splitter = LineSplitter(max_line_bytes)
         self._lines: deque[Line] = deque()
@@ -61,6 +69,8 @@ class SerialLink:
             self._serial = serial.serial_for_url(
                 port,
                 baudrate=baud,
+                parity=parity[0].upper(),
+                stopbits=stop_bits,
                 timeout=POLL_S,
                 # pyserial's RFC 2217 client refuses a write time-out; its socket has its own.
                 write_timeout=None if port.lower().startswith("rfc2217:") else WRITE_TIMEOUT_S,
@@ -109,7 +119,8 @@ class SerialLink:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _receive(self, *, wait: bool) -> None:
+    def read_bytes(self, *, wait: bool) -> bytes:
+        """What has come, for a protocol without lines. `wait` gives it `POLL_S` to begin."""
         try:
             data = self._serial.read(1) if wait else b""
             # A socket reports one byte waiting however many there are.
@@ -117,6 +128,10 @@ class SerialLink:
                 data += self._serial.read(waiting)
         except Exception as error:
             raise self._lost() from error
+        return data
+
+    def _receive(self, *, wait: bool) -> None:
+        data = self.read_bytes(wait=wait)
         now_s = time.monotonic()
         texts = (line.decode(errors="replace").strip() for line in self._splitter.feed(data))
         self._lines.extend(Line(text, now_s) for text in texts if text)

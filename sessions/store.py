@@ -67,6 +67,8 @@ def open_session(folder: str | os.PathLike[str]) -> Session:
             continue
         streams[name], damaged = read_stream(path)
         warnings += _damage(path, damaged)
+    plans = (event.data.get("plan") or {} for event in events if event.kind == "generator")
+    warnings += dict.fromkeys(text for plan in plans for text in plan.get("warnings", ()))
     if info.status == "interrupted":
         warnings.append(f"The session was interrupted. {info.ended_because}")
     return Session(info, Recording(rig, streams, events), tuple(warnings))

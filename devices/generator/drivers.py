@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 from devices.generator.wave import Capabilities, Phase, WavePlan
@@ -48,11 +49,22 @@ _DRIVERS = {
         "devices.generator.native:NativeDriver",
         Capabilities(irregular_seas=True, stops_without_host=True),
     ),
+    "grbl": (
+        "devices.generator.grbl.driver:GrblDriver",
+        Capabilities(irregular_seas=True, stops_without_host=True),
+    ),
+    "modbus": (
+        "devices.generator.modbus:ModbusDriver",
+        Capabilities(irregular_seas=False, stops_without_host=False, sets_height=False),
+    ),
 }
 
 
 def capabilities(config: GeneratorConfig) -> Capabilities:
-    return _DRIVERS[config.driver][1]
+    can = _DRIVERS[config.driver][1]
+    if config.driver == "modbus" and config.modbus:
+        return replace(can, stops_without_host=config.modbus.stops_without_host)
+    return can
 
 
 def open_driver(config: GeneratorConfig) -> Driver:

@@ -18,8 +18,15 @@ class StopGate:
         self._lock = threading.Lock()
         self._shut = True
 
+    @property
+    def is_shut(self) -> bool:
+        return self._shut
+
+    def shut(self) -> None:
+        self._shut = True
+
     def halt(self) -> None:
-        self._shut = True  # before the lock, so that a sender cannot get in first
+        self.shut()  # before the lock, so that a sender cannot get in first
         with self._lock:
             self._link.write(self._stop)
 

@@ -31,6 +31,8 @@ def plan_wave(rig: Rig, request: WaveRequest) -> WavePlan:
     config = rig.generator
     if config is None:
         raise InputError("This rig cannot make waves: add a [generator] table to its file.")
+    if not capabilities(config).sets_height:
+        return _plan_crank(rig, config, request)
     _check_request(request, config)
     stroke_mm = _stroke_mm(rig, config, request)
     if cause := _obstacle(rig, config, request):
@@ -38,8 +40,45 @@ def plan_wave(rig: Rig, request: WaveRequest) -> WavePlan:
     ramp_s = config.ramp_s if request.ramp_s is None else request.ramp_s
     if config.driver == "wavedeck":
         ramp_s = max(ramp_s, request.period_s / 2)  # the protocol's shortest ramp
+    if config.driver == "grbl":
+        ramp_s = max(ramp_s, request.period_s)  # or the ramp would out-accelerate the wave
     warnings = _wave_warnings(rig, request) + _rounding_warnings(config, request, stroke_mm)
     return WavePlan(request, stroke_mm, request.height_m, ramp_s, tuple(warnings))
+
+
+def _plan_crank(rig: Rig, config: GeneratorConfig, request: WaveRequest) -> WavePlan:
+    """The stroke is fixed, so the period decides the height, which replaces the one asked."""
+    drive = config.modbus
+    assert drive is not None
+    stroke_mm = drive.stroke_mm or config.max_stroke_mm
+    _check_request(replace(request, height_m=1.0), config)
+
+    def height_m(period_s: float) -> float:
+        ratio = height_per_stroke(1 / period_s, rig.tank.depth_m, config.paddle)
+        return float(f"{ratio * stroke_mm / 1000:.4g}")
+
+    def obstacle(period_s: float) -> str | None:
+        if not drive.min_hz <= (hz := drive.drive_hz(period_s)) <= drive.max_hz:
+            return (
+                f"needs {hz:.1f} Hz of the drive, which gives {drive.min_hz:g} to "
+                f"{drive.max_hz:g} Hz (min_hz, max_hz)"
+            )
+        if height_m(period_s) > breaking_height_m(period_s, rig.tank.depth_m):
+            return f"would break, as the crank's {stroke_mm:g} mm make it that high"
+        return None
+
+    made = replace(request, height_m=height_m(request.period_s), trim=1.0)
+    if cause := obstacle(made.period_s):
+        tried = (round(0.2 * 1.005**step, 2) for step in range(1144))
+        fits = [period_s for period_s in tried if not obstacle(period_s)]
+        way = "No period would fit: check gear_ratio and the stroke."
+        if fits:
+            way = f"What would fit: a period from {fits[0]:g} to {fits[-1]:g} s."
+        raise InputError(f"{describe_wave(made)} {cause}. {way}")
+    fixed = f"The crank's stroke is fixed, so expect H {made.height_m:.3g} m at this period."
+    warnings = [fixed] * (made.height_m != request.height_m) + _wave_warnings(rig, made)
+    ramp_s = config.ramp_s if request.ramp_s is None else request.ramp_s
+    return WavePlan(made, stroke_mm, made.height_m, ramp_s, tuple(warnings))
 
 
 def trimmed(request: WaveRequest, measured_height_m: float) -> WaveRequest:
@@ -81,7 +120,7 @@ def _check_request(request: WaveRequest, config: GeneratorConfig) -> None:
     if not capabilities(config).irregular_seas:
         raise InputError(
             f"The {config.driver} driver makes only regular waves. Ask for one, or use a "
-            "controller that speaks the wavedeck protocol."
+            "controller that speaks the wavedeck protocol or GRBL."
         )
     _within("gamma", request.gamma, 1, 20)
     _within("sea's repeat time", request.repeat_s, 8 * request.period_s, 14_400, " s")

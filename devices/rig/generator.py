@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from devices.rig.drives import GrblConfig, ModbusConfig
 from devices.rig.table import NotNegative, Positive, SerialTable
 
 LINE_ENDINGS = {"lf": "\n", "crlf": "\r\n", "cr": "\r"}
@@ -53,7 +54,7 @@ def template_fields(template: str) -> list[tuple[str, str]]:
 
 
 class GeneratorConfig(SerialTable):
-    driver: Literal["text", "wavedeck"]
+    driver: Literal["text", "wavedeck", "grbl", "modbus"]
     paddle: Literal["flap", "piston"]
     max_stroke_mm: Positive
     """Peak to peak, at the still-water level."""
@@ -68,6 +69,20 @@ class GeneratorConfig(SerialTable):
     reply_timeout_s: Annotated[float, Field(gt=0, le=30)] = 1.0
     boot_wait_s: Annotated[float, Field(ge=0, le=60)] = 2.0
     """How long the controller may be deaf after its port opens, as an Arduino is."""
+    grbl: GrblConfig | None = None
+    modbus: ModbusConfig | None = Field(default=None, validate_default=True)
+
+    @field_validator("modbus")
+    @classmethod
+    def _check_crank(cls, drive: ModbusConfig | None, info: ValidationInfo) -> ModbusConfig | None:
+        if drive is None and info.data.get("driver") == "modbus":
+            raise ValueError(
+                "the modbus driver needs a [generator.modbus] table, with the drive's registers "
+                "and the gear ratio; `wavedeck init` writes an example"
+            )
+        if drive and (drive.stroke_mm or 0) > info.data.get("max_stroke_mm", float("inf")):
+            raise ValueError("the crank's stroke_mm is more than the paddle's max_stroke_mm")
+        return drive
 
     @field_validator("start", "stop", "ok")
     @classmethod

@@ -2,6 +2,7 @@
 
 import signal
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -47,6 +48,8 @@ def command(
     from sessions.runs import run
 
     wave: WaveRequest | None = None
+    if height is None and period is not None and rig and _has_crank(rig):
+        height = 0.0  # planning replaces it
     if height is not None and period is not None:
         repeat_s = WaveRequest.repeat_s if repeat is None else repeat
         wave = WaveRequest(height, period, spectrum.value, gamma, seed, repeat_s, ramp, trim)
@@ -65,3 +68,11 @@ def command(
     finally:
         signal.signal(signal.SIGTERM, before)
     print_result(result, analysis_tables(result), as_json=as_json)
+
+
+def _has_crank(rig: Path) -> bool:
+    from devices.generator.drivers import capabilities
+    from devices.rig.file import load_rig
+
+    generator = load_rig(rig).generator
+    return generator is not None and not capabilities(generator).sets_height

@@ -17,6 +17,8 @@ from tui.screens.rig.tank import OWN_RIG, is_real
 _DRIVERS = {
     "text": "a controller that takes your own text lines",
     "wavedeck": "Wavedeck's protocol: seas too, and stops by itself",
+    "grbl": "a GRBL 1.1 board: seas too, and stops by itself",
+    "modbus": "a motor drive turning a crank; its registers go in the file",
 }
 _PADDLES = {"flap": "hinged at the floor", "piston": "slides as a whole"}
 _ASKS = (

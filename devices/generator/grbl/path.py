@@ -1,0 +1,107 @@
+"""Where the paddle is to be, a short step of time after another."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from devices.generator.ramp import blend
+from devices.generator.sea import STEP_S, sea_motion
+from devices.generator.wave import Phase, WavePlan
+
+STEPS_A_PERIOD = 64
+"""For long waves. The board looks 15 steps ahead, and must be able to stop within them."""
+
+
+@dataclass(frozen=True)
+class Point:
+    after_s: float
+    position_mm: float
+    """From mid-stroke."""
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A planned wave at full stroke, with the most that it asks of the motor."""
+
+    plan: WavePlan
+    shape: tuple[float, ...] | None
+    """One repeat of a sea, from -1 to 1; None for a regular wave."""
+    step_s: float
+    speed_mm_per_s: float
+    acceleration_mm_per_s2: float
+
+    @classmethod
+    def of(cls, plan: WavePlan, depth_m: float, paddle: Literal["flap", "piston"]) -> "Motion":
+        request, amplitude_mm = plan.request, plan.stroke_mm / 2
+        stride = max(1, round(request.period_s / STEPS_A_PERIOD / STEP_S))
+        if request.spectrum == "regular":
+            omega = math.tau / request.period_s
+            return cls(plan, None, stride * STEP_S, amplitude_mm * omega, amplitude_mm * omega**2)
+        sea = sea_motion(request, depth_m, paddle)
+        bend = np.abs(np.roll(sea.shape, 1) - 2 * sea.shape + np.roll(sea.shape, -1)).max()
+        acceleration = float(bend) * amplitude_mm / STEP_S**2
+        return cls(
+            plan, tuple(sea.shape.tolist()), stride * STEP_S, sea.speed_mm_per_s, acceleration
+        )
+
+
+class Path:
+    """From rest, wherever that is, through any changes of wave, to rest at mid-stroke.
+
+    One regular wave glides into the next. To or from a sea, the old motion fades first.
+    """
+
+    def __init__(self, motion: Motion, start_mm: float) -> None:
+        self._wanted: Motion | None = motion
+        self._offset_mm = start_mm
+        self._amplitude_mm = self._hz = self._turns = 0.0
+
+    def change_to(self, motion: Motion | None) -> None:
+        """None ramps down."""
+        self._wanted = motion
+
+    def __iter__(self) -> Iterator[Point]:
+        while (motion := self._wanted) is not None:
+            self._hz, self._turns = 1 / motion.plan.request.period_s, 0.0
+            shape = self._shape(motion)
+            while True:
+                yield from self._hold(motion, shape)
+                if self._wanted is None or motion.shape or self._wanted.shape:
+                    break
+                motion = self._wanted
+            yield from self._ramp(motion, shape, fading=True)
+
+    def _shape(self, motion: Motion) -> Iterator[float]:
+        if motion.shape is not None:
+            stride = round(motion.step_s / STEP_S)
+            return itertools.islice(itertools.cycle(motion.shape), 0, None, stride)
+        return (math.sin(math.tau * self._turns) for _ in itertools.count())
+
+    def _hold(self, motion: Motion, shape: Iterator[float]) -> Iterator[Point]:
+        yield from self._ramp(motion, shape, fading=False)
+        while self._wanted is motion:
+            yield self._step(motion, shape, "running")
+
+    def _ramp(self, motion: Motion, shape: Iterator[float], *, fading: bool) -> Iterator[Point]:
+        plan, before = motion.plan, (self._amplitude_mm, self._hz, self._offset_mm)
+        after = (
+            (0.0, self._hz, 0.0) if fading else (plan.stroke_mm / 2, 1 / plan.request.period_s, 0.0)
+        )
+        steps = max(1, round(plan.ramp_s / motion.step_s))
+        for step in range(1, steps + 1):
+            if not fading and self._wanted is not motion:
+                return
+            self._amplitude_mm, self._hz, self._offset_mm = (
+                blend(start, end, step / steps) for start, end in zip(before, after, strict=True)
+            )
+            ending = fading and self._wanted is None
+            yield self._step(motion, shape, "ramping_down" if ending else "ramping_up")
+
+    def _step(self, motion: Motion, shape: Iterator[float], phase: Phase) -> Point:
+        self._turns = (self._turns + self._hz * motion.step_s) % 1
+        return Point(motion.step_s, self._offset_mm + self._amplitude_mm * next(shape), phase)
