@@ -12,13 +12,15 @@ from devices.serial_link import Line, SerialLink
 from processing.display import printable
 from processing.errors import WavedeckError
 
-STALE_S = 1.8
+STALE_S = 1.6
 """A reading older than this is no longer shown."""
 FIRST_READING_S = 4.0
 """Opening the port resets an Arduino, which takes this long to speak."""
 MAX_LINES_PER_S = 5000
 RECONNECT_S = 0.5
 _ASK_AGAIN_S = 0.5
+_TAIL_S = 1.0
+"""A line that ends later than this after the port opened began after it too."""
 _REOPEN_AFTER_S = 10.0
 
 
@@ -104,15 +106,16 @@ class LineSensor:
         """
         query, next_query_s, heard_s = self._dialect.query, 0.0, time.monotonic()
         asked_s, whole, overlong = heard_s, query is not None, 0
+        opened_s = heard_s
         while not self._closing.is_set():
             if query and (now_s := time.monotonic()) >= next_query_s:
                 link.write(query[0])
                 asked_s, next_query_s = now_s, now_s + max(query[1], _ASK_AGAIN_S)
-            line = link.read_line(min(0.05, query[1]) if query else 0.05)
+            line = link.read_line(min(0.05, next_query_s - time.monotonic()) if query else 0.05)
             self._garbled += link.overlong_lines - overlong
             overlong = link.overlong_lines
             # A port opened in mid-line gives a tail, and the tail of 12.5 is a number too.
-            if line and whole:
+            if line and (whole or line.time_s > opened_s + _TAIL_S):
                 self._take(line)
             whole = whole or line is not None
             if line:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,24 +12,29 @@ from processing.constants import TANK_DENSITY
 from processing.display import TextTable
 from processing.errors import InputError
 from processing.formats.options import TableOptions
+from processing.turbine.points import Sweep
+from processing.turbine.tables import sweep_tables
 from processing.waves.analysis import WaveAnalysis, analyze_waves
 from processing.waves.tables import wave_tables
 from sessions import layout
 from sessions.commanded import describe_wave, wave_warnings
 from sessions.spans import Choice, choose_recent, choose_steady
+from sessions.turbine.strikes import read_strikes
+from sessions.turbine.sweep import recent_sweep, recording_sweep, with_strikes
 
 if TYPE_CHECKING:
     from devices.generator.wave import WaveRequest
     from sessions.recording import Recording
 
 _MOST_FAULTS = 5
+_STREAM_FILES = ("spots.csv", "force.csv", "speed.csv", "voltage.csv")
 
 
 @dataclass(frozen=True)
 class Analysis(WaveAnalysis):
     """Wave statistics, and what is known of the session that they come from."""
 
-    turbine: None = None
+    turbine: Sweep | None = None
     session: Path | None = None
     status: layout.Status | None = None
     simulated: bool = False
@@ -51,11 +56,13 @@ def analyze(
 ) -> Analysis:
     """Analyse a session folder or a table of elevations: its steady part, or the span given.
 
-    For a session, the calibrations of the rig file `rig`, and `depth_m`, `positions_m` and
-    `density`, replace those recorded. For a table, `rig` gives the depth and the positions.
+    For a session, the calibrations and turbine of the rig file `rig`, and `depth_m`, `positions_m`
+    and `density`, replace those recorded. For a table, `rig` gives the depth and the positions.
     """
     path = Path(path)
-    if path.name == layout.HEADER or (path.name == "spots.csv" and layout.is_session(path.parent)):
+    if path.name == layout.HEADER or (
+        path.name in _STREAM_FILES and layout.is_session(path.parent)
+    ):
         path = path.parent
     if not path.is_dir():
         return _analyze_table(
@@ -69,10 +76,13 @@ def analyze(
     session = open_session(path)
     recording = session.recording
     if rig:
-        recording = recording.with_calibration(load_rig(Path(rig)))
+        mended = load_rig(Path(rig))
+        if recording.rig.gauge or not (recording.rig.turbine and mended.turbine):
+            recording = recording.with_calibration(mended)
+        recording = recording.with_turbine(mended)
     recording = recording.with_geometry(depth_m, positions_m, density)
     _check_span(path, from_s, to_s, recording.start_s, recording.end_s)
-    result = analyze_recording(recording, from_s, to_s)
+    result = _analyze_span(recording, from_s, to_s, read_strikes(path))
     warnings = (*session.warnings, *_faults(recording), *result.warnings)
     return replace(result, session=path, status=session.info.status, warnings=warnings)
 
@@ -133,16 +143,30 @@ def analyze_recording(
     recording: Recording, from_s: float | None = None, to_s: float | None = None
 ) -> Analysis:
     """Analyse a span of a recording or, with no span given, its steady part."""
-    if from_s is not None or to_s is not None:
-        return _analyze(recording, Choice.given(recording, from_s, to_s))
-    result = _analyze(recording, choose_steady(recording))
-    return replace(result, duration_s=recording.end_s - recording.start_s)
+    return _analyze_span(recording, from_s, to_s, {})
+
+
+def _analyze_span(
+    recording: Recording, from_s: float | None, to_s: float | None, strikes: Mapping[object, object]
+) -> Analysis:
+    given = from_s is not None or to_s is not None
+    choice = Choice.given(recording, from_s, to_s) if given else choose_steady(recording)
+    result = _analyze(recording, choice)
+    if sweep := recording_sweep(recording, choice, result, given=given):
+        sweep = with_strikes(sweep, strikes)
+        warnings = dict.fromkeys((*result.warnings, *sweep.warnings))
+        result = replace(result, turbine=sweep, warnings=tuple(warnings))
+    return result if given else replace(result, duration_s=recording.end_s - recording.start_s)
 
 
 def analyze_recent(recording: Recording, now_s: float) -> Analysis:
-    """Analyse the last waves before `now_s`, for live tiles and replay."""
+    """Analyse the last waves before `now_s`, for live tiles and replay.
+
+    The turbine has one point, that of the present load, which keeps its warnings to itself.
+    """
     recording = recording.between(None, now_s)
-    return _analyze(recording, choose_recent(recording, now_s))
+    result = _analyze(recording, choose_recent(recording, now_s))
+    return replace(result, turbine=recent_sweep(recording, result, now_s))
 
 
 def _analyze(recording: Recording, choice: Choice) -> Analysis:
@@ -193,4 +217,5 @@ def analysis_tables(analysis: Analysis) -> list[TextTable]:
     if analysis.wave:
         rows.append(("Commanded", describe_wave(analysis.wave)))
     about = [TextTable("Session", (), tuple(rows))] if rows else []
-    return [*about, *wave_tables(analysis)]
+    turbine = sweep_tables(analysis.turbine) if analysis.turbine else []
+    return [*about, *wave_tables(analysis), *turbine]

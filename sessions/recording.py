@@ -82,6 +82,20 @@ class Recording:
         )
         return replace(self, rig=self.rig.model_copy(update={"gauge": gauges}))
 
+    def with_turbine(self, other: Rig) -> "Recording":
+        """Take the sizes, units, tare and accuracies that the `[turbine]` of `other` gives."""
+        if self.rig.turbine is None or other.turbine is None:
+            return self
+        mended = other.turbine.model_dump(exclude_none=True, exclude={"brake"})
+        content = self.rig.turbine.model_dump(exclude_none=True)
+        for key, value in mended.items():
+            if not isinstance(value, dict):
+                content[key] = value
+            elif key in content:
+                content[key] |= {k: v for k, v in value.items() if k not in ("driver", "port")}
+        turbine = type(other.turbine).model_validate(content)
+        return replace(self, rig=self.rig.model_copy(update={"turbine": turbine}))
+
     def with_geometry(
         self, depth_m: float | None, positions_m: Sequence[float] | None, density: float | None
     ) -> "Recording":

@@ -8,6 +8,7 @@ from processing.errors import InputError
 LENGTH_M = 10.0
 WIDTH_M = 1.0
 DEPTH_M = 1.25
+TURBINE_X_M = 5.0
 MAX_STROKE_MM = 300.0
 MAX_SPEED_MM_PER_S = 1000.0
 GRACE_S = 10.0
@@ -32,6 +33,8 @@ class SimulatorOptions:
     noise_m: float = 0.00005
     """The RMS ripple on each float."""
     camera: bool = True
+    turbine: bool = True
+    """A lightly loaded turbine in mid-tank, with its instruments and its brake."""
     field: bool = False
     """Also serve two buoys and a GPS, out on a sea of their own."""
     transport: Literal["auto", "socket"] = "auto"

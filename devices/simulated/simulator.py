@@ -3,17 +3,20 @@
 import contextlib
 import string
 import tempfile
+import time
 from pathlib import Path
 
 from devices.rig.camera import CameraConfig, GaugeConfig
 from devices.rig.generator import GeneratorConfig
 from devices.rig.model import Rig, TankConfig
-from devices.simulated import text_paddle
+from devices.rig.turbine import TurbineConfig
+from devices.simulated import text_paddle, turbine
 from devices.simulated.options import (
     DEPTH_M,
     GRACE_S,
     LENGTH_M,
     MAX_STROKE_MM,
+    TURBINE_X_M,
     WIDTH_M,
     SimulatorOptions,
 )
@@ -44,7 +47,13 @@ class Simulator:
             self.tank = SimulatedTank(self.options)
             tank = TankConfig(depth_m=DEPTH_M, width_m=WIDTH_M, length_m=LENGTH_M, simulated=True)
             camera, gauges = self._start_camera() if self.options.camera else (None, ())
-            self.rig = Rig(tank=tank, generator=self._start_paddle(), camera=camera, gauge=gauges)
+            self.rig = Rig(
+                tank=tank,
+                generator=self._start_paddle(),
+                camera=camera,
+                gauge=gauges,
+                turbine=self._start_turbine() if self.options.turbine else None,
+            )
             if self.options.field:
                 from devices.simulated.field import serve_field
 
@@ -73,6 +82,23 @@ class Simulator:
                 "max_stroke_mm": MAX_STROKE_MM,
                 "grace_s": GRACE_S,
                 **(text_paddle.LINES if self.options.driver == "text" else {}),
+            }
+        )
+
+    def _start_turbine(self) -> TurbineConfig:
+        wires = turbine.Instruments(self.tank.rotor, time.monotonic, self.options.seed)
+        force = {"driver": "mark10", "accuracy_percent": 0.5, "accuracy_n": 0.001}
+        speed = {"driver": "lines", "unit": "rpm", "accuracy_percent": 0.2}
+        brake = {"ok": "OK", "max_load": turbine.MAX_LOAD}
+        return TurbineConfig.model_validate(
+            {
+                "x_m": TURBINE_X_M,
+                "width_m": turbine.TURBINE_WIDTH_M,
+                "arm_m": turbine.ARM_M,
+                "height_accuracy_percent": 0.5,
+                "force": {**force, "port": self.serve("force", wires.force)},
+                "speed": {**speed, "port": self.serve("speed", wires.speed)},
+                "brake": {**brake, "port": self.serve("brake", wires.brake)},
             }
         )
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from devices.simulated.options import TICK_S, SimulatorOptions
 from devices.simulated.paddle import NativePaddle
 from devices.simulated.text_paddle import TextPaddle
+from devices.simulated.turbine import STEP_S, Rotor
 from devices.simulated.water import Water
 
 
@@ -18,6 +19,7 @@ class SimulatedTank:
     ) -> None:
         self._paddle = NativePaddle() if options.driver == "wavedeck" else TextPaddle()
         self._water = Water(options)
+        self._rotor = Rotor() if options.turbine else None
         self._gain = options.paddle_gain
         self._clock = clock
         self._lock = threading.Lock()
@@ -37,6 +39,14 @@ class SimulatedTank:
         with self._lock:
             self._catch_up()
             return self._position_m
+
+    def rotor(self) -> Rotor:
+        """The turbine as it is now."""
+        if self._rotor is None:
+            raise ValueError("this tank has no turbine")
+        with self._lock:
+            self._catch_up()
+            return self._rotor
 
     def exchange(self, data: bytes) -> bytes:
         """The paddle controller's serial line: bytes from the host in, bytes to it out."""
@@ -65,7 +75,10 @@ class SimulatedTank:
 
     def _catch_up(self) -> None:
         due = int((self._clock() - self._began_s) / TICK_S + 1e-6)
+        rotor = self._rotor
         while self._ticks < due:
             self._position_m = self._gain * self._paddle.tick()
-            self._water.push(self._position_m)
+            self._water.push(self._position_m, rotor.transmission if rotor else 1.0)
             self._ticks += 1
+            if rotor and self._ticks % round(STEP_S / TICK_S) == 0:
+                rotor.step(self._water.wave_at_turbine())

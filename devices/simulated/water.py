@@ -1,11 +1,13 @@
 """The water's surface as linear theory's response to where the paddle has been."""
 
 import math
+from collections import deque
 
 import numpy as np
 
-from devices.simulated.options import DEPTH_M, LENGTH_M, TICK_S, SimulatorOptions
+from devices.simulated.options import DEPTH_M, LENGTH_M, TICK_S, TURBINE_X_M, SimulatorOptions
 from processing.arrays import Floats
+from processing.constants import GRAVITY, TANK_DENSITY
 from processing.waves.dispersion import group_speed, wavenumber
 from processing.waves.paddle import height_per_stroke
 
@@ -13,19 +15,31 @@ PASS_HZ, STOP_HZ = 3.5, 5.0
 """Ripples die away between these, which bounds how long the tank remembers."""
 
 LOOK_BACK_S = 60.0
+_NEWS_M_PER_S = 1.2
+"""A change of the turbine's load travels at about the group speed of the usual waves."""
 
 
 class Water:
     """A filter a float, over one history. It has no clock and no threads.
 
-    The beach reflects once; the paddle absorbs what comes back to it.
+    The beach reflects once; the paddle absorbs what comes back to it. The turbine lowers the
+    wave on its way to the beach, and lets the reflection pass.
     """
 
     def __init__(self, options: SimulatorOptions) -> None:
         memory_s = 2 * LENGTH_M / group_speed(STOP_HZ, DEPTH_M) + 10
         self._taps = round(memory_s / TICK_S)
-        self._responses = np.array(
-            [_response(x_m, options, self._taps)[::-1] for x_m in options.positions_m]
+        x_m, back = options.positions_m, options.reflection
+        direct = np.array([_response(x, options, self._taps) for x in x_m])
+        returned = back * np.array([_response(2 * LENGTH_M - x, options, self._taps) for x in x_m])
+        behind = np.array(x_m) > TURBINE_X_M
+        # What has not met the turbine, then what has.
+        self._responses = np.array([direct * ~behind[:, None], direct * behind[:, None] + returned])
+        past_m = np.where(behind, x_m, 2 * LENGTH_M - np.array(x_m)) - TURBINE_X_M
+        self._news_ticks = [round(metres / _NEWS_M_PER_S / TICK_S) for metres in past_m]
+        self._passed: deque[float] = deque([1.0], maxlen=round(2 * LOOK_BACK_S / TICK_S))
+        self._at_turbine = np.array(
+            [_response(TURBINE_X_M, options, self._taps, turn) for turn in (1, -1j)]
         )
         self._kept = self._taps + round(LOOK_BACK_S / TICK_S)
         self._history = np.zeros(2 * self._kept)
@@ -34,14 +48,20 @@ class Water:
         shape = (2**15, len(options.positions_m))
         self._noise = np.random.default_rng(options.seed).normal(0, options.noise_m, shape)
 
-    def push(self, position_m: float) -> None:
-        """Take the paddle's position at the next tick."""
+    def push(self, position_m: float, transmission: float = 1.0) -> None:
+        """Take the paddle's position at the next tick, and the share that passes the turbine."""
+        self._passed.append(transmission)
         if self._end == len(self._history):
             self._history[: self._kept] = self._history[self._kept :]
             self._end = self._kept
         self._history[self._end] = position_m
         self._end += 1
         self._tick += 1
+
+    def wave_at_turbine(self) -> complex:
+        """The incident wave now, as a phasor whose size squared is its power in W/m."""
+        window = self._history[self._end - self._taps : self._end]
+        return complex(*np.einsum("gt,t->g", self._at_turbine, window))
 
     def heights_m(self, elapsed_s: float) -> Floats:
         """At each float. A time ahead of the history finds the paddle held where it is."""
@@ -53,7 +73,10 @@ class Water:
             window = np.pad(window, (0, self._taps + 1 - len(window)), mode="edge")
         between = window[:-1] + (ticks - tick) * np.diff(window)
         # einsum, because a matrix product would wake the linear algebra library's threads.
-        heights: Floats = np.einsum("gt,t->g", self._responses, between)
+        before, after = np.einsum("pgt,t->pg", self._responses, between)
+        ago = (max(0, self._tick - tick + news) for news in self._news_ticks)
+        passed = [self._passed[-min(ticks_ago + 1, len(self._passed))] for ticks_ago in ago]
+        heights: Floats = before + after * passed
         heights += self._noise[tick % len(self._noise)]
         return heights
 
@@ -67,14 +90,19 @@ def lag_s(options: SimulatorOptions) -> float:
     return 0.5 + 0.5 * max(0.0, 3.0 - min(options.positions_m))
 
 
-def _response(x_m: float, options: SimulatorOptions, taps: int) -> Floats:
-    """The height at `x_m`, tick by tick, after the paddle is out by one metre for one tick."""
+def _response(x_m: float, options: SimulatorOptions, taps: int, turn: complex = 0) -> Floats:
+    """The height `x_m` on, last tick first, after the paddle is out by one metre for one tick.
+
+    With `turn`, it is the root of the wave's power instead, with its phase turned by that.
+    """
     size = 2**15
     all_hz = np.fft.rfftfreq(size, TICK_S)
     band = (all_hz > 0) & (all_hz < STOP_HZ)
     frequency_hz = all_hz[band].astype(np.float64)
     k = wavenumber(frequency_hz, DEPTH_M)
-    travel = np.exp(-1j * k * x_m) + options.reflection * np.exp(-1j * k * (2 * LENGTH_M - x_m))
+    travel = np.exp(-1j * k * x_m)
+    if turn:
+        travel *= turn * np.sqrt(TANK_DENSITY * GRAVITY * group_speed(frequency_hz, DEPTH_M) / 2)
     made = 1j * height_per_stroke(frequency_hz, DEPTH_M, options.paddle)
     taper = np.cos(np.pi / 2 * np.clip((frequency_hz - PASS_HZ) / (STOP_HZ - PASS_HZ), 0, 1)) ** 2
     # Reading between ticks costs one tick of the lag, and sinc² of the height.
@@ -84,4 +112,4 @@ def _response(x_m: float, options: SimulatorOptions, taps: int) -> Floats:
     response = np.fft.irfft(spectrum, size)[:taps]
     # Cutting it leaves a trace of a steady level, and a paddle parked off centre makes none.
     response -= response.mean()
-    return response
+    return response[::-1]

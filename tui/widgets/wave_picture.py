@@ -11,8 +11,10 @@ import numpy as np
 from processing.arrays import Floats
 from processing.display import TextTable, number, quantity
 from processing.figure import Axis, Figure, Series
+from processing.turbine.points import IMPOSSIBLE
 from processing.waves.record import Elevation
 from tui.plotting.scales import limits
+from tui.widgets.turbine_tiles import turbine_tiles
 from tui.widgets.wave_readings import WaveNumbers, WaveTraces
 
 if TYPE_CHECKING:
@@ -57,22 +59,27 @@ def wave_numbers(recording: Recording, now_s: float, gauge: int) -> WaveNumbers:
     from sessions.analysis import analyze_recent
 
     names = [config.name for config in recording.rig.gauge]
-    if not names:
-        return WaveNumbers(warnings=("This rig has no gauges. Add them on the Rig screen (6).",))
     analysis = analyze_recent(recording, now_s)
+    turbine = turbine_tiles(analysis.turbine)
+    if not names:
+        bare = "This rig has no gauges. Add them on the Rig screen (6)."
+        return WaveNumbers(warnings=(bare,), turbine=turbine)
     lately = recording.between(now_s - STALE_AFTER_S, now_s).elevations()
     seen = {e.name for e in lately if np.isfinite(e.height_m).any()}
     fresh = {channel.name: channel for channel in analysis.channels if channel.name in seen}
     name = names[gauge % len(names)]
     chosen = fresh.get(name)
     unseen = [f"Gauge {n} gives no height now." for n in names if n not in seen]
+    doubts = analysis.turbine.warnings if analysis.turbine else ()
+    impossible = [text for text in doubts if text.startswith(IMPOSSIBLE)]
     return WaveNumbers(
         name,
         _tiles(chosen),
         _spectrum(chosen, names.index(name)),
         _tables(analysis, names, fresh),
-        (*unseen, *analysis.warnings),
+        (*unseen, *impossible, *analysis.warnings),
         chosen.tp_s if chosen else None,
+        turbine,
     )
 
 

@@ -19,6 +19,8 @@ class WaveNumbers:
     tables: tuple[TextTable, ...] = ()
     warnings: tuple[str, ...] = ()
     period_s: float | None = None
+    turbine: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """A value and its unit, by the tile's id."""
 
 
 @dataclass(frozen=True)

@@ -25,9 +25,16 @@ if TYPE_CHECKING:
 
 TILES = (("hs", "Hs", "cm"), ("h", "H", "cm"), ("t", "T", "s"), ("power", "Power", "W/m"))
 """The key in `WaveNumbers.tiles`, the title and the unit."""
+TURBINE_TILES = (("turbine", "Turbine", "W"), ("efficiency", "Efficiency", "%"))
+_ROOM_FOR_SIX_TILES = 84
 
 
 class WaveView(Vertical):
+    DEFAULT_CSS = """
+    WaveView .tiles > .of-turbine, WaveView #beside { display: none; }
+    WaveView #beside { width: 16; }
+    """
+
     @dataclass
     class Measured(Message):
         numbers: WaveNumbers
@@ -47,10 +54,17 @@ class WaveView(Vertical):
         with Horizontal(classes="tiles"):
             for key, title, unit in TILES:
                 yield Tile(title, unit, id=key)
+            for key, title, unit in TURBINE_TILES:
+                yield Tile(title, unit).add_class("of-turbine", key)
         yield Plot("Surface", id="trace")
         yield Plot("Surface", id="others")
         with Horizontal(id="lower"):
             yield Plot("Spectrum", id="spectrum")
+            with Vertical(id="beside"):
+                for key, title, unit in TURBINE_TILES:
+                    tile = Tile(title, unit).add_class(key)
+                    tile.styles.height = "1fr"
+                    yield tile
             gauges = TableView(id="gauges", classes="panel")
             set_titles(gauges, "Gauges")
             yield gauges
@@ -58,6 +72,7 @@ class WaveView(Vertical):
     def show(self, recording: Recording, now_s: float, *, at_once: bool = False) -> None:
         """Call once a frame. Numbers follow more slowly than traces, unless `at_once`."""
         self._moment = (recording, now_s)
+        self._show_turbine()
         slow, clock_s = cast("DeckApp", self.app).slow_link, time.monotonic()
         if at_once or clock_s >= self._traces_due_s:
             self._traces_due_s = clock_s + 1.5 * slow
@@ -88,8 +103,24 @@ class WaveView(Vertical):
         self.query_one("#trace", Plot).show(traces.chosen if apart else traces.together)
         others.show(traces.others)
 
+    def _show_turbine(self) -> None:
+        """In the row of tiles or, where that is too narrow, beside the spectrum."""
+        tiles = self.numbers.turbine
+        if self._moment:
+            recording, now_s = self._moment
+            fitted, wide = recording.rig.turbine is not None, self.size.width >= _ROOM_FOR_SIX_TILES
+            self.query_one("#beside").display = fitted and not wide
+            for widget in self.query(".of-turbine"):
+                widget.display = fitted and wide
+            if tiles and _any_silent(recording, now_s):
+                tiles = {}
+        for key, _, unit in TURBINE_TILES:
+            for tile in self.query(f".{key}").results(Tile):
+                tile.show(*tiles.get(key, (UNKNOWN, unit)))
+
     def _show_numbers(self, numbers: WaveNumbers) -> None:
         self.numbers = numbers
+        self._show_turbine()
         for key, title, _ in TILES:
             named = f"{title} at {numbers.gauge}" if numbers.gauge and key == "hs" else title
             self.query_one(f"#{key}", Tile).show(numbers.tiles.get(key, UNKNOWN), title=named)
@@ -109,6 +140,12 @@ def _traces(
     from tui.widgets.wave_picture import wave_traces
 
     return wave_traces(recording, now_s, window_s, gauge, before)
+
+
+def _any_silent(recording: Recording, now_s: float) -> bool:
+    from sessions.turbine.present import silent_instruments
+
+    return bool(silent_instruments(recording, now_s))
 
 
 def _numbers(recording: Recording, now_s: float, gauge: int) -> WaveNumbers:

@@ -33,6 +33,8 @@ def command(
     camera_size: Annotated[str, typer.Option(metavar="WxH", help="In pixels.")] = "640x360",
     fps: Annotated[float, typer.Option(metavar="HZ", help="Camera frames a second.")] = 30.0,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the noise.")] = 0,
+    turbine: Annotated[bool, typer.Option(help="A turbine at 5 m, on a brake.")] = True,
+    field: Annotated[bool, typer.Option("--field", help="Also serve two buoys and a GPS.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Serve a simulated tank until Ctrl-C, and print its rig file."""
@@ -49,6 +51,8 @@ def command(
         camera_size=_size(camera_size),
         fps=fps,
         paddle_gain=paddle_gain,
+        turbine=turbine,
+        field=field,
     )
     if out is not None:
         _check_replaceable(out)

@@ -1,0 +1,1 @@
+"""The turbine's instruments and its brake."""

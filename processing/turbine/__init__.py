@@ -1,0 +1,1 @@
+"""Power, efficiency and their intervals, for a turbine on a brake or a generator."""

@@ -1,0 +1,95 @@
+"""A load point from the shaft and the wave, with its 95 % intervals."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.turbine.incident import UNSEPARATED, PassingWave
+from processing.turbine.points import TurbinePoint, impossible_efficiency
+from processing.turbine.scatter import half_width
+from processing.turbine.shaft import Readings, Shaft, known_mean
+
+METHOD = (
+    "mean of 2π n F r, or of V²/R, over whole waves; efficiency against the incident wave; "
+    "95 % intervals from wave-to-wave scatter and the instruments' accuracies"
+)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """95 % half-widths of the errors that averaging does not lessen, as fractions."""
+
+    power: float = 0.0
+    wave_power: float = 0.0
+    width: float = 0.0
+    force_n: float = 0.0
+    """The part of the force's error that does not grow with the reading, in newtons."""
+
+
+def load_point(
+    readings: Readings,
+    shaft: Shaft,
+    wave: PassingWave,
+    width_m: float | None,
+    accuracy: Accuracy,
+) -> TurbinePoint:
+    power_w, force_n = known_mean(shaft.power_w), known_mean(shaft.force_n)
+    speed_rps, mean_square = known_mean(shaft.speed_rps), known_mean(shaft.voltage_v**2)
+    point = TurbinePoint(
+        speed_rps=speed_rps,
+        power_w=power_w,
+        force_n=force_n,
+        torque_nm=force_n * readings.arm_m if force_n is not None and readings.arm_m else None,
+        voltage_v=None if mean_square is None else math.sqrt(mean_square),
+        load_ohm=readings.load_ohm if readings.voltage_v else None,
+        wave_power_w_per_m=wave.power_w_per_m,
+        height_m=wave.height_m,
+        period_s=wave.period_s,
+        regular=wave.regular,
+        kr=wave.kr,
+        from_s=float(shaft.edges_s[0]),
+        to_s=float(shaft.edges_s[-1]),
+    )
+    if power_w is None:
+        return point
+    offset_w = math.tau * (speed_rps or 0.0) * (readings.arm_m or 0.0) * accuracy.force_n
+    fixed_w = math.hypot(power_w * accuracy.power, offset_w)
+    point = replace(point, power_ci_w=_combined(half_width(shaft.power_w), fixed_w))
+    if wave.power_w_per_m:
+        # A high wave gives more power too: only what the wave does not explain is scatter.
+        unexplained_w = shaft.power_w - power_w * wave.relative_power(shaft.edges_s)
+        ratio_w = _combined(half_width(unexplained_w), fixed_w, power_w * accuracy.wave_power)
+        point = replace(
+            point,
+            capture_width_m=power_w / wave.power_w_per_m,
+            capture_width_ci_m=None if ratio_w is None else ratio_w / wave.power_w_per_m,
+        )
+        if width_m:
+            offered_w = wave.power_w_per_m * width_m
+            share_w = _combined(ratio_w, power_w * accuracy.width)
+            interval = None if share_w is None else share_w / offered_w
+            point = replace(point, efficiency=power_w / offered_w, efficiency_ci=interval)
+    return replace(point, warnings=tuple(_doubts(point, shaft)))
+
+
+def _combined(scatter: float | None, *others: float) -> float | None:
+    return None if scatter is None else math.hypot(scatter, *others)
+
+
+def _doubts(point: TurbinePoint, shaft: Shaft) -> Iterator[str]:
+    if point.efficiency is not None and point.efficiency > 1:
+        if point.kr is None:
+            suspects = "a gauge near a node of the reflected wave, a missing tare, or a wrong unit"
+        else:
+            suspects = (
+                "a missing tare, a wrong unit, or a turbine that draws on more than its width"
+            )
+        yield impossible_efficiency(point.efficiency, suspects)
+    if point.power_ci_w is None:
+        yield "Fewer than three whole waves were measured, so the power has no interval."
+    elif lost := int(np.isnan(shaft.power_w).sum()):
+        yield f"{lost} of {len(shaft.power_w)} waves lack sound readings, and are left out."
+    if point.capture_width_m is not None and point.kr is None:
+        yield UNSEPARATED

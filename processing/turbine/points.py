@@ -1,0 +1,98 @@
+"""A turbine's load points, and a sweep of them."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+IMPOSSIBLE = "The efficiency is over 100 %."
+
+
+@dataclass(frozen=True)
+class TurbinePoint:
+    """One load held steady. Each `_ci` is the half-width of a 95 % interval."""
+
+    step: int = 1
+    """Its number in the session or its row in the table, from 1."""
+    speed_rps: float | None = None
+    power_w: float | None = None
+    efficiency: float | None = None
+    """A fraction of the incident wave's power across the turbine's width."""
+    capture_width_m: float | None = None
+    power_ci_w: float | None = None
+    efficiency_ci: float | None = None
+    capture_width_ci_m: float | None = None
+    force_n: float | None = None
+    torque_nm: float | None = None
+    voltage_v: float | None = None
+    """Root mean square."""
+    load_ohm: float | None = None
+    load: float | None = None
+    """The setting of a brake that has one."""
+    wave_power_w_per_m: float | None = None
+    """Of the incident wave."""
+    taken_w_per_m: float | None = None
+    """The wave's power upstream less that downstream."""
+    height_m: float | None = None
+    """Of the incident wave: H if it is regular, else Hm0."""
+    period_s: float | None = None
+    """The peak period."""
+    regular: bool | None = None
+    kr: float | None = None
+    """None where the reflection could not be taken out."""
+    from_s: float | None = None
+    to_s: float | None = None
+    steady: bool | None = None
+    struck: str | None = None
+    """Why the point is struck out, if it is."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Load points in the order that they were taken."""
+
+    points: tuple[TurbinePoint, ...]
+    method: str
+    name: str = ""
+    warnings: tuple[str, ...] = ()
+
+    json_properties: ClassVar[tuple[str, ...]] = ("best", "mean_power_w")
+
+    @property
+    def kept(self) -> list[TurbinePoint]:
+        """Those that have a power and are not struck out."""
+        return [p for p in self.points if p.struck is None and p.power_w is not None]
+
+    @property
+    def best(self) -> TurbinePoint | None:
+        """The most efficient point or, where no efficiency is known, the most powerful."""
+        rated = [p for p in self.kept if p.efficiency is not None]
+        return max(rated or self.kept, key=lambda p: (p.efficiency or 0, p.power_w), default=None)
+
+    @property
+    def mean_power_w(self) -> float | None:
+        kept = self.kept
+        return sum(p.power_w or 0.0 for p in kept) / len(kept) if kept else None
+
+
+def gathered_warnings(points: tuple[TurbinePoint, ...]) -> tuple[str, ...]:
+    """The warnings of points that are not struck out, each once, naming the points."""
+    live = [point for point in points if point.struck is None]
+    steps: dict[str, list[str]] = {}
+    for point in live:
+        for sentence in point.warnings:
+            steps.setdefault(sentence, []).append(str(point.step))
+    return tuple(
+        sentence if len(named) == len(live) else f"Point {', '.join(named)}: {sentence}"
+        for sentence, named in steps.items()
+    )
+
+
+def impossible_efficiency(efficiency: float, suspects: str) -> str:
+    """A warning for an efficiency over 1. Its size often tells the slip."""
+    if efficiency > 150:
+        cause = "a force in grams read as newtons, or a length in millimetres read as metres"
+    elif efficiency > 10:
+        cause = "a speed in rpm read as rev/s, or a length in centimetres read as metres"
+    else:
+        cause = suspects
+    return f"{IMPOSSIBLE} The likely cause is {cause}."

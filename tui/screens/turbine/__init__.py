@@ -1,0 +1,1 @@
+"""The Turbine screen."""

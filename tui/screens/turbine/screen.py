@@ -1,0 +1,328 @@
+"""Load a turbine step by step, and watch its curves grow."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+
+from processing.display import UNKNOWN
+from processing.errors import WavedeckError
+from processing.turbine.points import Sweep
+from sessions.home import sessions_folder
+from sessions.turbine import operator
+from sessions.turbine.present import measure_tare_n, silent_instruments
+from sessions.turbine.study import analyze_turbine, strike_point
+from tui.background import Latest
+from tui.dialogs.files import FilePicker
+from tui.link import Live
+from tui.screens.base import DeckScreen
+from tui.screens.turbine import asking
+from tui.screens.turbine.curves import Curves
+from tui.screens.turbine.picture import Moment, curve_changes, moment, stored_sweep
+from tui.widgets.label import Words
+from tui.widgets.status import HealthLine, WarningsLine
+from tui.widgets.tile import Tile
+
+if TYPE_CHECKING:
+    from devices.rig.turbine import TurbineConfig
+    from sessions.client import RecorderClient
+
+_TILES = {
+    "force": ("Force", "N"),
+    "speed": ("Speed", "rpm"),
+    "turbine": ("Power", "W"),
+    "efficiency": ("Efficiency", "%"),
+}
+_NO_TURBINE = "This rig has no [turbine] table. Add one to its file, or open a sweep with o."
+
+
+class TurbineScreen(DeckScreen):
+    CSS_PATH = "turbine.tcss"
+    HELP = """
+    Tare (z) with the brake slack, and make waves on the Tank screen. Then for each load: set it
+    (l, or by hand) and press c. The step is captured as soon as the light says steady; a second c
+    takes it as it is. The first key starts a session, and r ends it.
+
+    With no gauge or tachometer, type the readings (f) and tap the space bar once a revolution.
+    Each ± is a 95 % interval.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("c", "capture", "Capture", tooltip="Take this load as a point, once it is steady"),
+        Binding("l", "load", "Load", tooltip="Set the brake"),
+        Binding("f", "readings", "Type", tooltip="Type a force, voltage, resistance or speed"),
+        Binding("space", "tap", "Tap", tooltip="Once a revolution"),
+        Binding("z", "tare", "Tare", tooltip="Take the present force as zero"),
+        Binding("k", "strike", "Strike", tooltip="Strike the chosen point out, or restore it"),
+        Binding("o", "overlay", "Overlay", tooltip="Add the curves of a session or a table"),
+        Binding("r", "record", "Record", tooltip="Begin or end a session, which is one sweep"),
+        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
+        Binding("O", "clear", "Clear overlays", show=False, tooltip="Show this sweep alone"),
+        Binding("up", "choose(-1)", "Point before", show=False),
+        Binding("down", "choose(1)", "Next point", show=False),
+        Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._curves = Curves()
+        self._moment: Moment | None = None
+        self._due_s = 0.0
+        self._armed_s: float | None = None
+        """When a capture was asked for that now waits for the steady light."""
+        self._tare_n: float | None = None
+        self._units: dict[str, str] = {}
+        self._shown: tuple[Path, int, bool] | None = None
+        """The session on show, the changes to its curve, and whether it is running."""
+        self._known_turbine: TurbineConfig | None = None
+        self._measuring: Latest[Moment] = Latest(self, self._take_moment)
+        self._reading: Latest[Sweep | str | None] = Latest(self, self._take_sweep)
+
+    def compose_body(self) -> ComposeResult:
+        with Horizontal(classes="tiles"):
+            for key, (title, unit) in _TILES.items():
+                yield Tile(title, unit, id=key)
+        yield Words(id="light")
+        yield self._curves
+        yield WarningsLine()
+        yield HealthLine()
+
+    @property
+    def _turbine(self) -> TurbineConfig | None:
+        return self.live.rig.turbine if self.live.rig else None
+
+    def show_live(self, live: Live) -> None:
+        self.query_one(HealthLine).show_live(live)
+        if self._turbine != self._known_turbine:
+            self._known_turbine = turbine = self._turbine
+            self._units = asking.usual_units(turbine) if turbine else {}
+            self.refresh_bindings()
+        if live.state is None or live.recording is None or self._turbine is None:
+            self._forget_moment()
+        elif time.monotonic() >= self._due_s:
+            self._due_s = time.monotonic() + (1.2 if self.deck.slow_link else 0.6)
+            self._measuring.submit(partial(moment, live.recording, live.state.now_s))
+        self._follow_session(live)
+        self._show_moment()
+
+    def on_screen_suspend(self) -> None:
+        if self.deck.deck_screen is not self:  # or the old numbers would greet the user's return
+            self._forget_moment()
+            self._show_moment()
+
+    def _forget_moment(self) -> None:
+        self._measuring.forget()
+        self._moment = self._armed_s = None
+
+    def _take_moment(self, now: Moment) -> None:
+        self._moment = now
+        if self._armed_s is not None and now.now_s > self._armed_s and now.window.steady:
+            self._capture(now)
+        self._show_moment()
+
+    def _show_moment(self) -> None:
+        now, live = self._moment, self.live
+        tiles = dict(now.tiles) if now else {}
+        if live.state and live.recording:  # checked each frame, however slow the analysis is
+            for name in silent_instruments(live.recording, live.state.now_s):
+                for key in ("speed" if name == "speed" else "force", "turbine", "efficiency"):
+                    tiles.pop(key, None)
+        for key, (title, unit) in _TILES.items():
+            value, unit = tiles.get(key, (UNKNOWN, unit))
+            self.query_one(f"#{key}", Tile).show(value, unit, "Voltage" if unit == "V" else title)
+        self.query_one("#light", Words).show(self._light())
+        devices = live.state.devices if live.state else ()
+        faults = [f"{d.name}: {d.detail}" for d in devices if d.state in ("stale", "failed")]
+        sweep = self._curves.sweep
+        found = (
+            live.problem,
+            *faults,
+            *(sweep.warnings if sweep else ()),
+            *(now.warnings if now else ()),
+        )
+        self.query_one(WarningsLine).show(filter(None, found))
+
+    def _light(self) -> Text:
+        if self._moment is None:
+            return Text(_NO_TURBINE if self.live.rig and not self._turbine else "", "yellow")
+        window = self._moment.window
+        light = ("● STEADY ", "bold green") if window.steady else ("○ NOT STEADY: ", "yellow")
+        armed = "  Capturing once steady; c takes it now, esc cancels." * (
+            self._armed_s is not None
+        )
+        return Text.assemble(light, window.words, (armed, "bold cyan"))
+
+    def _follow_session(self, live: Live) -> None:
+        if live.state is None or live.recording is None or self._turbine is None:
+            return
+        running = live.state.recording
+        if (folder := running.folder if running else live.state.last_session) is None:
+            return
+        if (wanted := (folder, curve_changes(live.recording), running is not None)) != self._shown:
+            before, self._shown = self._shown, wanted
+            if before and before[0] != folder:
+                self._curves.show(None)
+            self._read_session()
+
+    def _read_session(self) -> None:
+        def read(folder: Path, changes: int, running: bool) -> Sweep | str | None:
+            try:
+                return stored_sweep(folder, changes, running=running)
+            except (WavedeckError, OSError) as error:
+                return str(error)
+
+        if self._shown:
+            self._reading.submit(partial(read, *self._shown))
+
+    def _take_sweep(self, sweep: Sweep | str | None) -> None:
+        if isinstance(sweep, str):
+            self.notify(sweep, severity="error")
+        else:
+            self._curves.show(sweep)
+
+    def _record(self, act: Callable[[RecorderClient], object], said: str = "") -> None:
+        """Do `act` within a session, which is started if need be."""
+        tare_n = self._tare_n
+
+        def send(client: RecorderClient) -> None:
+            operator.ensure_recording(client, tare_n)
+            act(client)
+
+        def done(_: None) -> None:
+            self._due_s = 0.0
+            if said:
+                self.notify(said, timeout=2)
+
+        self.ask_recorder(send, done)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        turbine = self._turbine
+        offered = {
+            "capture": turbine,
+            "tare": turbine and (turbine.force or "force" in self._units),
+            "load": turbine and turbine.brake,
+            "readings": self._units,
+            "tap": "speed" in self._units,
+        }
+        return bool(offered.get(action, True))
+
+    def action_capture(self) -> None:
+        if self._armed_s is None:
+            self._armed_s, self._due_s = time.monotonic(), 0.0
+            self._record(lambda client: None)
+        elif self._moment and self._moment.window.from_s is not None:
+            self._capture(self._moment)
+        elif self._moment:
+            self.notify(f"Not captured: {self._moment.window.words}.", severity="warning")
+
+    def _capture(self, now: Moment) -> None:
+        running = self.live.state.recording if self.live.state else None
+        if (
+            running
+            and (from_s := now.window.from_s) is not None
+            and from_s >= running.started_s - 1
+        ):
+            self._forget_moment()
+            self.ask_recorder(
+                lambda client: operator.log_step(client, from_s, now.now_s),
+                lambda _: self.notify("Captured. Set the next load.", timeout=2),
+            )
+
+    def action_leave_field(self) -> None:
+        self._armed_s = None
+
+    def action_load(self) -> None:
+        def send(load: float | None) -> None:
+            if load is not None:
+                self._forget_moment()
+                self.ask_recorder(lambda client: client.set_load(load))
+
+        if self._turbine and self._turbine.brake:
+            self.app.push_screen(asking.load_form(self._turbine.brake), send)
+
+    def action_readings(self) -> None:
+        def send(typed: asking.Typed | None) -> None:
+            if typed:
+                self._units |= {quantity: unit for quantity, (_, unit) in typed.items()}
+                self._record(
+                    partial(operator.log_readings, readings=typed, time_s=self.deck.asked_s)
+                )
+
+        self.app.push_screen(asking.readings_form(self._units), send)
+
+    def action_tap(self) -> None:
+        self._record(partial(operator.log_revolution, time_s=self.deck.asked_s))
+
+    def action_tare(self) -> None:
+        recording, state = self.live.recording, self.live.state
+
+        def send(force_n: float) -> None:
+            self._tare_n = None
+            act = partial(operator.log_tare, force_n=force_n, time_s=time.monotonic())
+            self._record(act, f"Tare {force_n:.4g} N.")
+            self._tare_n = force_n
+
+        if recording and state:
+            self.attempt(partial(measure_tare_n, recording, state.now_s), send)
+
+    def action_strike(self) -> None:
+        if (point := self._curves.rows.current) is None or self._shown is None:
+            self.notify("There is no point to strike out.", severity="warning")
+            return
+        folder = self._shown[0]
+
+        def send(reason: str | None) -> None:
+            if self._shown and self._shown[0] == folder and self._shown[2]:
+                self.ask_recorder(lambda client: operator.log_strike(client, point.step, reason))
+            else:
+                strike = partial(strike_point, folder, point.step, reason)
+                self.attempt(strike, lambda _: self._read_session())
+
+        if point.struck:
+            send(None)
+        else:
+            self.app.push_screen(
+                asking.strike_form(point.step), lambda why: send(why) if why else None
+            )
+
+    def action_overlay(self) -> None:
+        def add(sweep: Sweep) -> None:
+            others = [one for one in self._curves.overlays if one != sweep]
+            self._curves.overlays = [*others, sweep]
+            self._curves.show(self._curves.sweep)
+
+        def read(path: Path | None) -> None:
+            if path:
+                self.attempt(partial(analyze_turbine, path), add)
+
+        start = sessions_folder() if sessions_folder().is_dir() else None
+        suffixes = ("session.json", ".csv", ".txt", ".tsv", ".xlsx", ".ods")
+        picker = FilePicker("Overlay a session or a table", start, suffixes, folders=True)
+        self.app.push_screen(picker, read)
+
+    def action_clear(self) -> None:
+        self._curves.overlays = []
+        self._curves.show(self._curves.sweep)
+
+    def action_record(self) -> None:
+        if self.live.is_recording:
+            self._armed_s = None
+            self.ask_recorder(lambda client: client.stop_recording())
+        else:
+            self._record(lambda client: None)
+
+    def action_ramp_down(self) -> None:
+        self.ask_recorder(lambda client: client.ramp_down())
+
+    def action_choose(self, rows: int) -> None:
+        self._curves.rows.action_step(rows)
+
+    def action_warnings(self) -> None:
+        self.query_one(WarningsLine).show_all()
