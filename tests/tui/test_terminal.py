@@ -30,7 +30,7 @@ def lab(tmp_path):
 def test_a_newcomer_without_colour_sees_waves_and_just_quits():
     try:
         with Terminal(env={"NO_COLOR": "1"}) as terminal:
-            for words in ("SIMULATED", "MOVING", "A locked", "A at 3 m", "F12 STOP"):
+            for words in ("SIMULATED", "MOVING", "● A", "A at 3 m", "F12 STOP"):
                 terminal.wait_for(words)
             assert not re.search(rb"\x1b\[[0-9;]*[34]8;[25];", terminal.output)
             terminal.press("q")
