@@ -18,6 +18,7 @@ TURNED = "handled: turned or tilted"
 SHAKEN = "handled: shaken or knocked"
 KNOCK = "a knock, or a brief upset"
 TRANSIENT = "a transient, far above the waves around it"
+FLEETING = "too brief, beside handling, to be surely afloat"
 ON_ITS_SIDE = "not upright: probably on deck"
 
 _TURN_DEG = 20.0
@@ -173,10 +174,13 @@ def find_holes(vertical: Vertical) -> list[Stretch]:
 
 def unlike(vertical: Vertical, main: Vertical) -> str | None:
     """Why a short stretch cannot be of the same buoy afloat as the main one, if it cannot."""
-    if vertical.time_s[-1] - vertical.time_s[0] > _HANDLING_S:
+    duration_s = vertical.time_s[-1] - vertical.time_s[0]
+    if duration_s > _HANDLING_S:
         return None
     ours, theirs = _blocks(vertical), _blocks(main)
-    if ours.up is not None and theirs.up is not None:
-        if _angles_deg(_middle(ours.up), _middle(theirs.up)) > 1.5 * _TURN_DEG:
-            return ON_ITS_SIDE
-    return SHAKEN if np.median(ours.level) > 2.5 * np.median(theirs.level) else None
+    ups = [_middle(up) for up in (ours.up, theirs.up) if up is not None]
+    if len(ups) == 2 and _angles_deg(*ups) > 1.5 * _TURN_DEG:
+        return ON_ITS_SIDE
+    if np.median(ours.level) > 2.5 * np.median(theirs.level):
+        return SHAKEN
+    return FLEETING if duration_s < min(120.0, (main.time_s[-1] - main.time_s[0]) / 3) else None

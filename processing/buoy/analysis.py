@@ -184,6 +184,7 @@ def _sort_out(found: _Findings, run: Vertical) -> None:
             whole = combined(states)
             if whole.hm0_m is None:
                 found.unused.append(whole)
+                found.left_out += holes
                 unclear = "no waves stand out of the noise" if alone else SHAKEN
                 reason = {"no waves": AT_REST, "unclear": unclear}.get(whole.verdict, TOO_SHORT)
             elif not (reason := main and unlike(vertical, main)):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats
+from processing.waves.series import fast_length, taper
 from processing.waves.spectrum import Spectrum, welch
 
 LOWEST_HZ = 0.025
@@ -85,7 +86,7 @@ def find_cutoff(spectrum: Smoothed, power: int = 4) -> Cut | None:
     while cut > first and density[cut - 1] > 1.6 * floor[at] and heave[cut - 1] < peak / 2:
         cut -= 1
     frequency_hz = float(frequency[cut])
-    hidden = bool(above[index < cut - 1].any())
+    hidden = bool((heave[index] * above)[index < cut - 1].sum() > 0.1 * heave[cut:last].sum())
     return Cut(frequency_hz, floor_below(spectrum, frequency_hz), bool(peaked.any()), hidden)
 
 
@@ -131,3 +132,15 @@ def peak_period_s(spectrum: Spectrum) -> float | None:
         return float(1 / np.average(frequency[near], weights=density[near]))
     weights = (density[near] / density.max()) ** 5
     return float(1 / np.average(frequency[near], weights=weights))
+
+
+def record_peak_s(heave_m: Floats, step_s: float, about_s: float) -> float | None:
+    """As `peak_period_s`, from a spectrum in which every wave of the record counts alike."""
+    known, ramp = np.isfinite(heave_m), about_s / step_s
+    size = fast_length(len(heave_m))
+    power = np.abs(np.fft.rfft(np.where(known, heave_m, 0) * taper(known, ramp, ramp), size)) ** 2
+    frequency = np.arange(len(power)) / (size * step_s)
+    side = max(2, round(0.1 / (about_s * frequency[1])))
+    if 2 * side >= len(power):
+        return about_s
+    return peak_period_s(Spectrum(frequency, np.convolve(power, np.hanning(2 * side + 1), "same")))

@@ -70,6 +70,6 @@ def usual_step_s(time_s: Floats) -> float | None:
     usual = steps < 1.6 * middle
     odd = steps[~usual] / middle
     # A lost row leaves a whole number of steps. Other long steps are an uneven logger's own.
-    if np.mean(np.abs(odd - np.rint(odd)) > 0.25) > 0.3 if len(odd) > 0.03 * len(steps) else False:
+    if len(odd) > 0.03 * len(steps) and np.mean(np.abs(odd - np.rint(odd)) > 0.25) > 0.3:
         usual = steps < 4 * np.percentile(steps, 90)
     return float(steps.sum(where=usual) / np.count_nonzero(usual))

@@ -174,7 +174,7 @@ def _measured(state: SeaState, series: Series, cut: cutoff.Cut, options: BuoyOpt
         state,
         verdict="waves",
         hm0_m=spectrum.hm0_m,
-        tp_s=cutoff.peak_period_s(spectrum),
+        tp_s=cutoff.record_peak_s(series.height_m, series.step_s, period_s),
         te_s=spectrum.te_s,
         tz_s=waves.tz_s,
         h13_m=waves.h13_m,

@@ -64,8 +64,7 @@ class Grid:
 def vertical_of(log: MotionLog, rows: slice) -> Vertical:
     time_s = log.time_s[rows]
     if log.acceleration_m_per_s2 is None:
-        heights = np.full(len(log.time_s), np.nan) if log.displacement_m is None else None
-        values = (log.displacement_m if heights is None else heights)[rows]  # type: ignore[index]
+        values = time_s * np.nan if log.displacement_m is None else log.displacement_m[rows]
         kept = np.isfinite(values)
         basis = "the buoy's own displacement"
         return Vertical("displacement", time_s[kept], values[kept], None, basis, time_s[:0])

@@ -250,6 +250,11 @@ def read_table(path: str | Path, options: TableOptions = AUTOMATIC) -> Table:
     return Table(body, options, _file_decimal(data, "\t", options), ())
 
 
+def table_of(name: str, lines: str, options: TableOptions = AUTOMATIC) -> Table:
+    """Read whole lines that are already decoded, such as the head of a long log."""
+    return _from_text(name, Text([lines], True, ()), options)
+
+
 def _from_text(name: str, text: Text, options: TableOptions) -> Table:
     """Read the head and the tail row by row, and the blocks between at speed."""
     blocks = text.blocks

@@ -35,8 +35,27 @@ class Timebase:
     """The columns that tell time or count rows, and so measure nothing."""
 
 
+@dataclass(frozen=True)
+class Stamps:
+    """Each row's time as the table states it, in the table's order."""
+
+    seconds: Floats
+    column: Column | None
+    """None if the times come from a stated rate."""
+    columns: tuple[Column, ...]
+
+
 def read_timebase(table: Table, rate_hz: float | None = None) -> Timebase:
     """Find the times of `table`'s rows, putting them in order and warning of what was mended."""
+    stamps = read_stamps(table, rate_hz)
+    if stamps.column is None:
+        return Timebase(stamps.seconds, np.arange(len(table)), stamps.columns)
+    time_s, rows = in_order(table, stamps.column, stamps.seconds)
+    _check_rate(table, stamps.column, time_s, rate_hz)
+    return Timebase(time_s, rows, stamps.columns)
+
+
+def read_stamps(table: Table, rate_hz: float | None = None) -> Stamps:
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
         raise InputError(f"--rate {rate_hz:g}: give the samples a second, above 0.")
     dated, parts = dates.dated_columns(table), dates.date_parts(table)
@@ -61,10 +80,8 @@ def read_timebase(table: Table, rate_hz: float | None = None) -> Timebase:
             seconds = _seconds(table, column, rate_hz)
         others = (column, *others)
     if seconds is None or column is None:
-        return Timebase(_from_rate(table, rate_hz, counters), np.arange(len(table)), others)
-    time_s, rows = in_order(table, column, seconds)
-    _check_rate(table, column, time_s, rate_hz)
-    return Timebase(time_s, rows, others)
+        return Stamps(_from_rate(table, rate_hz, counters), None, others)
+    return Stamps(seconds, column, others)
 
 
 def _rises(table: Table, column: Column) -> bool:

@@ -1,0 +1,113 @@
+"""Reads any buoy's log. The format is told from the content, never from the file's name."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from processing.buoy.log import MotionLog
+from processing.errors import InputError
+from processing.formats import units
+from processing.formats.arduino_log import read_arduino, width_of
+from processing.formats.gps_log import is_nmea, read_gps
+from processing.formats.log_text import LogText, Progress, open_log, plain_commas
+from processing.formats.microswift import is_microswift, read_microswift
+from processing.formats.motion_table import read_motion_table
+from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.spotter import is_spotter, read_spotter
+from processing.formats.workbook import is_workbook
+
+_LEAST_RATE_HZ = 0.5
+
+
+def read_motion(
+    path: str | Path,
+    *,
+    rate_hz: float | None = None,
+    options: TableOptions = AUTOMATIC,
+    progress: Progress = lambda fraction: None,
+) -> list[MotionLog]:
+    """A log for each buoy in the file. Naming columns in `options` reads it as a plain table."""
+    path = Path(path)
+    text = None if _is_workbook(path) else open_log(path, options.encoding, progress)
+    logs = None
+    if text and not (options.columns or options.time_column):
+        logs = _known_format(text, rate_hz, options)
+    logs = logs or [read_motion_table(path, text, rate_hz, options)]
+    return [_finished(log, path) for log in logs]
+
+
+def _is_workbook(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return is_workbook(file.read(4096))
+    except OSError:
+        return False
+
+
+def _known_format(
+    text: LogText, rate_hz: float | None, options: TableOptions
+) -> list[MotionLog] | None:
+    if is_nmea(text.head):
+        return [read_gps(text.name, text.blocks)]
+    plain = plain_commas(text.head)
+    head, blocks = plain(text.head), map(plain, text.blocks)
+    if is_spotter(text.name, head):
+        logs = [read_spotter(text.name, blocks, large=text.large)]
+    elif is_microswift(head):
+        logs = [read_microswift(text.name, blocks, large=text.large)]
+    elif width := width_of(head):
+        logs = read_arduino(text.name, blocks, head, width, large=text.large)
+    else:
+        return None
+    unused = (f"A {logs[0].format} has its own clock, so --rate was not used.",) if rate_hz else ()
+    return [_as_stated(replace(log, warnings=log.warnings + unused), options) for log in logs]
+
+
+def _as_stated(log: MotionLog, options: TableOptions) -> MotionLog:
+    """A sketch may have been changed to write g, or milliseconds."""
+    axes = log.acceleration_m_per_s2
+    if options.time_unit and log.start_utc is None:
+        scale = _factor("--time-unit", options.time_unit, "s")
+        log = replace(
+            log, time_s=log.time_s * scale, restarts_s=tuple(s * scale for s in log.restarts_s)
+        )
+    if axes is None:
+        return log
+    if options.unit:
+        return replace(log, acceleration_m_per_s2=axes * _factor("--unit", options.unit, "m/s2"))
+    sample = axes[:: 1 + len(axes) // 2003]
+    sizes = np.linalg.norm(sample, axis=1)
+    if 0.85 < np.median(sizes) < 1.15 and np.linalg.norm(np.median(sample, axis=0)) > 0.7:
+        log = replace(
+            log, warnings=(*log.warnings, "Gravity reads 1, so the log was read as in g.")
+        )
+        return _as_stated(log, TableOptions(unit="g"))
+    return log
+
+
+def _factor(flag: str, unit: str, wanted: str) -> float:
+    if (scale := units.factor(unit, wanted)) is None:
+        raise InputError(f"{flag} {unit!r} cannot be converted to {wanted}. Give another unit.")
+    return scale
+
+
+def _finished(log: MotionLog, path: Path) -> MotionLog:
+    if log.velocity_m_per_s is None and (log.rate_hz or 0.0) < _LEAST_RATE_HZ:
+        raise InputError(
+            f"{path}: the rows are {1 / (log.rate_hz or 1e-9):.4g} s apart, too far to show "
+            "waves. If the times are not in seconds, give --time-unit, such as ms."
+        )
+    warnings = list(log.warnings)
+    if log.bad_rows:
+        warnings.append(f"{log.bad_rows:,} damaged or misplaced line(s) were passed over.")
+    if log.lost_rows > 0.01 * len(log.time_s):
+        share = log.lost_rows / (log.lost_rows + len(log.time_s))
+        warnings.append(f"{log.lost_rows:,} rows ({share:.0%}) are missing from the log.")
+    if log.restarts_s:
+        warnings.append(
+            f"The logger restarted {len(log.restarts_s)} time(s). Times here run on through the "
+            "restarts, as if it had not been off."
+        )
+    name = path.name if log.name == str(path) else log.name
+    return replace(log, name=name, warnings=tuple(warnings))

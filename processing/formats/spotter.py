@@ -1,0 +1,52 @@
+"""A Sofar Spotter's displacement file (`*_FLT.CSV`), and a word for its other files."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from processing.buoy.log import MotionLog
+from processing.errors import InputError
+from processing.formats.log_clock import timed_log
+from processing.formats.log_text import Rows
+
+_ROW = re.compile(rb"(?m)^\d+,[12]\d{9}\.\d+(?:,-?\d+\.\d+){3},? ?[A-Z]?\r?$")
+_FLAGGED = re.compile(rb"(?m)^\d.*, *[A-Z]+ *\r?\n")
+
+
+def is_spotter(name: str, head: bytes) -> bool:
+    names = head[:2000].lower()
+    if b"outz(mm)" in names:
+        return True
+    if b"gps_epoch_time" in names:
+        raise InputError(
+            f"{name} is a Spotter file, but not of displacements. Give the one whose columns "
+            "include outz(mm), usually named NNNN_FLT.CSV."
+        )
+    return not re.search(rb"[a-z]{2}", names) and len(_ROW.findall(head)) > head.count(b"\n") / 2
+
+
+def read_spotter(name: str, blocks: Iterable[bytes], *, large: bool) -> MotionLog:
+    """Rows that the buoy flagged with a letter are left out."""
+    flagged = 0
+
+    def unflagged(block: bytes) -> bytes:
+        nonlocal flagged
+        block, count = _FLAGGED.subn(b"", re.sub(rb"(?m)^millis.*\n", b"", block))
+        flagged += count
+        return re.sub(rb", *\r?\n", b"\n", block)
+
+    rows = Rows(5, (1, 4), large)
+    stamps_s, up_mm = rows.read(map(unflagged, blocks))
+    stamps_s[stamps_s < 1e9] = np.nan  # before the GPS has the time
+    log = timed_log(
+        name,
+        stamps_s,
+        dated=True,
+        bad_rows=rows.bad,
+        format="Spotter displacement",
+        displacement_m=up_mm / 1000,
+    )
+    note = f"{flagged:,} rows that the Spotter itself flagged were left out."
+    return replace(log, warnings=(note,)) if flagged else log
