@@ -204,7 +204,7 @@ def _idleness(state: RecorderState) -> tuple[bool, ...]:
 
 
 def attach(
-    rig_path: Path | None, *, demo: bool = False, reattach: bool = True, field: bool = False
+    rig_path: Path | None, *, demo: bool = False, reattach: bool = True, field: bool = True
 ) -> RecorderClient:
     """Connect to the recorder of a rig file, starting it if need be.
 

@@ -49,7 +49,7 @@ class PlanCheck:
 
 
 def has_brake(rig: Rig) -> bool:
-    return getattr(rig.turbine, "brake", None) is not None
+    return rig.turbine is not None and rig.turbine.brake is not None
 
 
 def free_bytes() -> int | None:
@@ -138,8 +138,16 @@ def _check_row(row: PlanRow, rig: Rig, plan: WavePlan | list[str]) -> RowCheck:
 
 
 def _load_problems(row: PlanRow, rig: Rig) -> Iterator[str]:
-    if row.load is not None and not 0 <= row.load < math.inf:
-        yield f"The load is {row.load:g}: give 0 or more."
+    if row.load is None:
+        return
+    if rig.turbine is None or (brake := rig.turbine.brake) is None:
+        if not 0 <= row.load < math.inf:
+            yield f"The load is {row.load:g}: give 0 or more."
+    elif not brake.min_load <= row.load <= brake.max_load:
+        yield (
+            f"A load of {row.load:g} is beyond the brake. "
+            f"What would fit: {brake.min_load:g} to {brake.max_load:g}."
+        )
 
 
 def _by_place(places: Sequence[str], sentences: Sequence[Sequence[str]]) -> list[str]:
@@ -159,6 +167,8 @@ def _rig_warnings(rows: Sequence[PlanRow], rig: Rig, still: StillWater) -> Itera
             "This rig has no calibrated float, so the waves are not measured, and the plan "
             f"waits a fixed {wait_s:g} s between runs."
         )
+    if has_brake(rig) and (unit := next((row.load_unit for row in rows if row.load_unit), "")):
+        yield f"The loads go to the brake as they are written: {unit!r} is not converted."
     if rig.turbine is None and any(row.load is not None for row in rows):
         yield "The plan has loads, but this rig has no [turbine] table: no power is measured."
 

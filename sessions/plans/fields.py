@@ -111,7 +111,7 @@ def _fault(key: str, value: object) -> str | None:
         return f"{key} is too long: give up to {_LONGEST_TEXT} characters." if too_long else None
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 2**53:
         words = " Words for the operator go under prompt." * (key == "load")
-        return f"{key} is {shown}: give a number.{words}"
+        return f"{key} is {shown}: give a plain number.{words}"
     if key in ("repeats", "seed") and value != math.floor(value):
         return f"{key} is {shown}: give a whole number."
     return None

@@ -70,7 +70,7 @@ def _toml_keys(values: Mapping[str, Any]) -> str:
 
 
 def _from_toml(path: Path) -> PlanFile:
-    content = _parse_toml(path)
+    content, warnings = _parse_toml(path)
     runs, defaults = content.get("run"), content.get("defaults", {})
     if not (runs and isinstance(runs, list) and all(isinstance(run, dict) for run in runs)):
         raise InputError(
@@ -94,19 +94,21 @@ def _from_toml(path: Path) -> PlanFile:
             rows.append(make_row({**defaults, **run}, f"[[run]] {number}"))
         except InputError as error:
             problems.append(f"[[run]] {number}: {error}")
-    return PlanFile(path, Plan(tuple(rows), still_water, path.stem), tuple(problems))
+    return PlanFile(path, Plan(tuple(rows), still_water, path.stem), tuple(problems), warnings)
 
 
-def _parse_toml(path: Path) -> dict[str, Any]:
+def _parse_toml(path: Path) -> tuple[dict[str, Any], tuple[str, ...]]:
     from devices.rig.problems import syntax_error
     from processing.formats.source import read_chunks
     from processing.formats.text import decode
 
-    text = "".join(decode(str(path), read_chunks(path)).blocks)
+    decoded = decode(str(path), read_chunks(path))
+    text = "".join(decoded.blocks)
+    warnings = ("The file is not Unicode, so names may look wrong. Save it as UTF-8.",)
     if len(text) > _LARGEST_TOML_CHARACTERS:
         raise InputError(f"{path} is too long to be a plan. Check the name, or split it.")
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text), warnings * bool(decoded.warnings)
     except (ValueError, RecursionError) as error:
         raise syntax_error(str(path), text, str(error)) from None
 

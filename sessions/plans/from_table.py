@@ -13,6 +13,7 @@ from sessions.plans.fields import HEADINGS, REQUIRED, TEXT_KEYS, UNITS, make_row
 from sessions.plans.model import MAX_RUNS, Plan, PlanFile
 from sessions.spreadsheet import unguarded
 
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "average"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 
 
@@ -33,6 +34,9 @@ def plan_from_table(path: Path, options: TableOptions) -> PlanFile:
         for key in columns:
             if (cell := texts[key][index]) and (key == "name" or not table.is_missing(cell)):
                 values |= _values(key, cell, mark, scales.get(key, 1.0))
+        if name_key(values.get("name", "")) in _TOTALS:
+            problems.append(f"line {line}: this looks like a row of totals. Delete or rename it.")
+            continue
         try:
             rows.append(make_row(values, f"line {line}"))
         except InputError as error:

@@ -159,7 +159,7 @@ class PlanJob:
         ready_s = max(ready_s, time.monotonic() + window_s * has_floats)
         after_s = self._later_s + timing.run_time_s(self._rig, run)
         while (wait_s := ready_s - time.monotonic()) > 0:
-            why = "the floats are judged in" if has_floats else "a fixed wait, for another"
+            why = "at least" if has_floats else "no floats, so another"
             self._show(detail=f"{why} {clock(wait_s + 1)}", left_s=after_s + wait_s)
             self._pause()
         if not has_floats:
@@ -197,12 +197,12 @@ class PlanJob:
                 f"The disk is too full for run {run.number}, which needs {megabytes(need)} and "
                 f"would have {megabytes(free)}. Free some space."
             )
+        self._set_load(run)  # again, in case the brake has failed during the wait
         self._pause()
         earlier = self._progress.attempts
 
         def opened(session: Path) -> None:
             self._keep(attempts=(*earlier, Attempt(run, session.name, "running", warnings)))
-            self._set_load(run)  # again, so that the session holds it
             self._log(
                 f"Run {run.number} of {self._status.runs}: {self._status.about}.",
                 load=run.load,
@@ -216,8 +216,10 @@ class PlanJob:
         self._show(step="running", detail="", left_s=self._later_s)
         timed.finish()
         finished = replace(self._progress.attempts[-1], status="complete")
-        self._show(step="settling", done=self._status.done + 1)
-        self._keep(attempts=(*earlier, finished))
+        try:
+            self._keep(attempts=(*earlier, finished))
+        finally:  # only now, as a client that sees the count rise reads the folder
+            self._show(step="settling", done=self._status.done + 1)
 
     def _end(self, reason: str, *, failed: bool) -> None:
         complete = not self._progress.remaining()

@@ -16,6 +16,7 @@ from typing import IO, Any
 from pydantic import TypeAdapter, ValidationError
 
 from processing.errors import DeviceError, InputError
+from processing.formats.options import AUTOMATIC, TableOptions
 from processing.results import to_json
 from sessions import layout
 from sessions.files import is_locked, write_json
@@ -37,7 +38,7 @@ class PlanOrder:
     plan: Plan
     rig: dict[str, Any]
     source: Path | None = None
-    table_options: dict[str, Any] | None = None
+    table_options: TableOptions = AUTOMATIC
     """How `source` was read."""
     resumes: Path | None = None
     notes: tuple[str, ...] = ()
@@ -59,7 +60,7 @@ class Progress:
     rig: dict[str, Any]
     rig_path: Path | None
     source: Path | None
-    table_options: dict[str, Any] | None
+    table_options: TableOptions
     started_utc: datetime
     status: layout.Status = "running"
     ended_because: str | None = None

@@ -8,7 +8,6 @@ from typing import Any
 
 from devices.rig.model import Rig
 from processing.errors import InputError
-from processing.formats.options import TableOptions
 from processing.results import to_json
 from sessions.plans.checking import PlanCheck, check_plan
 from sessions.plans.file import load_plan, refuse
@@ -41,6 +40,11 @@ def resumption(
     old = read_progress(folder)
     if old.status == "running":
         raise InputError(f"{folder.name} is running. `wavedeck plan watch` follows it.")
+    if bool(old.rig.get("tank", {}).get("simulated")) != rig.tank.simulated:
+        raise InputError(
+            f"{folder.name} cannot go on here, as it would mix real runs with simulated ones. "
+            "Resume it on its own rig, or run its file afresh."
+        )
     plan = old.plan if as_started else _as_now_written(old)
     plan = replace(plan, still_water=still_water or plan.still_water)
     new = replace(old, plan=plan)
@@ -64,10 +68,8 @@ def resumption(
 def _as_now_written(old: Progress) -> Plan:
     if old.source is None or not old.source.is_file():
         return old.plan
-    stored = old.table_options or {}
-    options = TableOptions(**{k: tuple(v) if type(v) is list else v for k, v in stored.items()})
     try:
-        file = load_plan(old.source, options)
+        file = load_plan(old.source, old.table_options)
         refuse(str(old.source), file.problems)
     except InputError as error:
         raise InputError(f"{error}\nMend it, or resume with --as-started.") from None

@@ -12,7 +12,6 @@ from devices.rig.file import load_rig
 from devices.rig.model import Rig
 from processing.errors import DeviceError, InputError
 from processing.formats.options import AUTOMATIC, TableOptions
-from processing.results import to_json
 from sessions.client import RecorderClient, attach, running_recorders
 from sessions.plans.checking import PlanCheck, check_file
 from sessions.plans.file import load_plan, refuse
@@ -42,7 +41,7 @@ def check_plan_file(
 
 
 def order_for(file: PlanFile, rig: Rig, options: TableOptions = AUTOMATIC) -> PlanOrder:
-    return PlanOrder(file.plan, plain_rig(rig), file.path.resolve(), to_json(options))
+    return PlanOrder(file.plan, plain_rig(rig), file.path.resolve(), options)
 
 
 def run_plan(

@@ -151,13 +151,16 @@ def _with_waves(line: RunSummary, analysis: Analysis) -> RunSummary:
 def _with_turbine(line: RunSummary, analysis: Analysis) -> RunSummary:
     points = [p for p in analysis.turbine.points if not p.struck] if analysis.turbine else []
     if not points:
-        return line
+        struck = [p.struck for p in analysis.turbine.points] if analysis.turbine else []
+        notes = (f"Its turbine point is struck out: {reason}" for reason in struck)
+        return replace(line, warnings=(*line.warnings, *notes))
     if len(points) > 1:
         text = f"It holds {len(points)} turbine points, so none is given. Analyse its session."
         return replace(line, warnings=(*line.warnings, text))
     (point,) = points
     return replace(
         line,
+        height_m=point.height_m or line.height_m,
         wave_power_w_per_m=point.wave_power_w_per_m,
         speed_rps=point.speed_rps,
         power_w=point.power_w,

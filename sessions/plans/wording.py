@@ -28,8 +28,8 @@ def doing(state: RecorderState) -> str:
         return ""
     if plan.step == "running":
         phase = state.generator.phase if state.generator else "running"
-        words = {"running": "at full stroke", "stopped": "the last waves"}
+        words = {"running": "at full stroke", "stopped": "as the last waves arrive"}
         left = clock(time_left_s(state) - plan.left_s)
-        return f"Recording, {words.get(phase, phase.replace('_', ' '))}, for another {left}"
+        return f"Recording for another {left}, {words.get(phase, phase.replace('_', ' '))}"
     heads = {"operator": "Waiting for the operator", "settling": "Waiting for still water"}
     return ": ".join(filter(None, (heads.get(plan.step), plan.detail)))

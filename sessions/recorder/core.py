@@ -81,11 +81,12 @@ class Recorder:
             self._stopped_s = time.monotonic()
             if (generator := self.equipment.generator) is None:
                 return None
+            ended = " Its test plan has ended." * bool(self.plan and self.plan.active)
             self.cancel_job(f"Stopped by {reason}.")
         was_moving = self.equipment.moving
         generator.stop(reason)
         name = self.rig_path or "the simulated tank"
-        return f"Stopped the generator of {name}{'' if was_moving else ', which was at rest'}."
+        return f"Stopped the generator of {name}{', which was at rest' * (not was_moving)}.{ended}"
 
     def ramp_down(self, reason: str = "Ramped down before its time.") -> None:
         generator = self.equipment.required_generator()

@@ -9,7 +9,7 @@ from sessions.recorder.core import Recorder
 
 @contextmanager
 def recorder_on_simulator(adjust=lambda rig: rig, **options):
-    options = SimulatorOptions(**{"driver": "text", "camera": False, **options})
+    options = SimulatorOptions(**{"driver": "text", "camera": False, "turbine": False, **options})
     with Simulator(options) as simulator:
         generator = simulator.rig.generator.model_copy(update={"ramp_s": 0.1})
         rig = adjust(simulator.rig.model_copy(update={"generator": generator}))

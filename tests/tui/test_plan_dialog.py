@@ -5,7 +5,7 @@ from tests.support.pilot import using
 
 
 async def test_a_plan_is_checked_started_stopped_and_resumed(lab, tmp_path, monkeypatch):
-    bench = lab(driver="text", camera=False, ramp_s=0.1)
+    bench = lab(driver="text", camera=False, turbine=False, ramp_s=0.1)
     monkeypatch.chdir(tmp_path)
     path = tmp_path / "p.toml"
     path.write_text(

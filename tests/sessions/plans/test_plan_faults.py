@@ -3,6 +3,7 @@
 import json
 import shutil
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,8 @@ import pytest
 from devices.generator.wave import WaveRequest
 from processing.errors import DeviceError, InputError
 from processing.results import to_json
+from processing.turbine.points import Sweep, TurbinePoint
+from sessions.analysis import analyze
 from sessions.plans import job, timing
 from sessions.plans.job import start_plan
 from sessions.plans.model import Plan, PlanRow, StillWater
@@ -18,6 +21,7 @@ from sessions.plans.resuming import plain_rig, resumption
 from sessions.plans.summary import summarize_plan, summary_figures, summary_tables
 from sessions.recorder.commands import Commands
 from sessions.recorder.watch import Watch
+from sessions.store import open_session
 from tests.support.recorders import ever_moved, recorder_on_simulator
 from tests.support.waiting import wait_for
 
@@ -46,7 +50,7 @@ def test_a_stop_while_it_waits_ends_it_and_no_late_answer_revives_it():
         for refused in (lambda c: c.confirm(question + 1), lambda c: c.set_load(0.1)):
             with pytest.raises(InputError):
                 refused(Commands(recorder))
-        recorder.stop("a test")
+        assert "test plan has ended" in recorder.stop("a test")
         assert (ended(recorder).step, recorder.plan.failed) == ("interrupted", False)
         with pytest.raises(InputError, match="no longer"):
             Commands(recorder).confirm(question)
@@ -54,6 +58,10 @@ def test_a_stop_while_it_waits_ends_it_and_no_late_answer_revives_it():
             begin(recorder, PlanRow(WAVE, 1), asked_s=asked_s)
         assert not ever_moved(recorder) and not recorder.busy
         assert read_progress(folder).ended_because == "Stopped by a test."
+        rig = recorder.equipment.rig
+        real = rig.model_copy(update={"tank": rig.tank.model_copy(update={"simulated": False})})
+        with pytest.raises(InputError, match="mix real runs"):
+            resumption(folder, real)
 
 
 def test_a_generator_that_drops_out_between_runs_ends_it():
@@ -91,6 +99,29 @@ def test_water_that_never_calms_has_the_outcome_asked_for(monkeypatch):
         folder = begin(recorder, PlanRow(WAVE, 0.1), limit_s=0)
         assert ended(recorder).step == "complete"
         assert "began anyway" in summarize_plan(folder).runs[0].warnings[0]
+
+
+def test_a_brake_is_set_for_each_run_and_its_failure_ends_the_plan():
+    with recorder_on_simulator(turbine=True) as (recorder, simulator):
+        rows = [PlanRow(WAVE, 0.3, load) for load in (0.2, 0.6)]
+        folder = begin(recorder, *rows, ASKING)
+        question = wait_for(lambda: recorder.plan.question)
+        simulator.ports["brake"].unplug()
+        Commands(recorder).confirm(question)
+        assert ended(recorder).failed and "brake" in recorder.plan.detail
+        streams = [open_session(one).recording.streams for one in plan_sessions(folder)]
+        assert [set(stream["brake"]["load"]) for stream in streams] == [{0.2}, {0.6}]
+        assert len(read_progress(folder).attempts) == 2
+
+
+def test_the_summary_gives_the_turbines_point_unless_it_is_struck_out(tmp_path, monkeypatch):
+    folder = shutil.copytree(FIXTURES / "plan-v1", tmp_path / "plans" / "old")
+    waves = analyze(shutil.copytree(FIXTURES / "session-v1", tmp_path / "sessions" / "session-v1"))
+    point = TurbinePoint(power_w=2.0, efficiency=0.3, efficiency_ci=0.012)
+    for struck, ending in ((None, ("2.00", "30.0 ± 1.2")), ("slipped", ("200 g",))):
+        result = replace(waves, turbine=Sweep((replace(point, struck=struck),), ""))
+        monkeypatch.setattr("sessions.plans.summary.analyze", lambda _, result=result: result)
+        assert summary_tables(summarize_plan(folder))[1].rows[0][-len(ending) :] == ending
 
 
 def test_the_first_stored_format_is_still_read(tmp_path):

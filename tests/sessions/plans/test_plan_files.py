@@ -81,7 +81,7 @@ def test_every_problem_is_listed_with_its_line_and_what_would_fit(tmp_path, rig_
         "6 problems",
         "'repeets': call it repeats",
         "line 2: A wave of H 0.8 m and T 1 s would break",
-        "line 3: height_m is 'x': give a number. load is 'heavy'",
+        "line 3: height_m is 'x': give a plain number. load is 'heavy'",
         "line 4: A duration of -3 s",
         "line 4: The load is -1",
         "line 5: A wave of H 0.2 m and T 2 s needs a stroke",
@@ -95,6 +95,7 @@ def test_every_problem_is_listed_with_its_line_and_what_would_fit(tmp_path, rig_
     [
         ("p.csv", "H,T\n0.1,1\n", "no column duration_s"),
         ("p.csv", "H,T,duration\nO.1,1,9\n0.1,1,9\n0.1,1,9\n", "line 2"),
+        ("p.csv", "name,H,T,duration\na,0.1,1,9\nb,0.1,1,9\nTotal,0.2,2,18\n", "row of totals"),
         ("p.csv", "H,Hs,T,duration\n0.1,0.1,1,9\n", "Keep one"),
         ("p.csv", "H (kg),T,duration\n0.1,1,9\n", "cannot be converted"),
         ("p.csv", "H;T;duration\n1;1;1,000\n", "duration_s is '1,000'"),
@@ -119,6 +120,14 @@ def test_time_and_disk_are_counted(monkeypatch):
     monkeypatch.setattr(checking, "free_bytes", lambda: 1_000_000)
     assert "Free some space" in check_plan(plan, RIG).problems[0]
     assert "Split it" in check_plan([PlanRow(WAVE, 1, repeats=5000)] * 2, RIG).problems[0]
+
+
+def test_a_brake_needs_no_operator_but_has_a_range():
+    turbine = {"brake": {"port": "/dev/ttyUSB9", "max_load": 5}}
+    rig = parse_rig({"tank": {"depth_m": 1.25}, "generator": GENERATOR, "turbine": turbine}, "rig")
+    check = check_plan([PlanRow(WAVE, 9, load) for load in (5, 6, 6)], rig)
+    assert check.problems == ("row 2, 3: A load of 6 is beyond the brake. What would fit: 0 to 5.",)
+    assert check.operator_stops == 0
 
 
 def test_after_an_interruption_the_operator_is_asked_again():

@@ -14,15 +14,16 @@ from pathlib import Path
 import pytest
 
 from devices.rig.file import rig_text
+from sessions.client import attach
 from sessions.plans.progress import find_plan, plan_sessions, read_progress
-from sessions.plans.running import running_state
+from sessions.plans.running import run_plan, running_state
 from sessions.registry import entries
 from sessions.store import list_sessions
 from tests.support.lab import recorder_pid
 from tests.support.shell import WAVEDECK, refusal, wavedeck, wavedeck_json
 from tests.support.waiting import wait_for
 
-BLIND = {"driver": "text", "camera": False, "ramp_s": 0.1}
+BLIND = {"driver": "text", "camera": False, "turbine": False, "ramp_s": 0.1}
 
 
 def plan_file(folder, *rows):
@@ -30,8 +31,8 @@ def plan_file(folder, *rows):
     return path
 
 
-def without_turbine(bench, **tank):
-    update = {"turbine": None, "tank": bench.rig.tank.model_copy(update=tank)}
+def with_tank(bench, **tank):
+    update = {"tank": bench.rig.tank.model_copy(update=tank)}
     bench.rig_path.write_text(rig_text(bench.rig.model_copy(update=update)))
 
 
@@ -76,7 +77,6 @@ def test_a_plan_outlives_its_shell_waits_for_the_operator_and_survives_a_dead_re
     lab, tmp_path
 ):
     bench = lab(**BLIND)
-    without_turbine(bench)
     path = plan_file(tmp_path, "=1+1,0.02,0.5,0.2,1", "b,0.04,1,60,2")
     shell = bench.start("plan", "run", path, "--wait", 0)
     read_until(shell, "plan continue")
@@ -97,7 +97,7 @@ def test_a_plan_outlives_its_shell_waits_for_the_operator_and_survives_a_dead_re
     assert "killed" in summary["ended_because"]
 
     path.write_text(path.read_text().replace(",60,", ",0.2,"))
-    without_turbine(bench, depth_m=1.2)
+    with_tank(bench, depth_m=1.2)
     said = refusal("plan", "resume")
     assert "changed from row 2 on" in said and "tank.depth_m from 1.25 to 1.2" in said
     after = resumed_at_a_terminal(question="Set the load to 2.")
@@ -112,8 +112,10 @@ def test_a_plan_outlives_its_shell_waits_for_the_operator_and_survives_a_dead_re
 
 
 def test_a_run_waits_until_the_floats_are_still_and_measures_its_wave(lab, tmp_path):
-    bench = lab(positions_m=(0.5,), reflection=0, camera_size=(320, 240), fps=15, ramp_s=1.0)
-    without_turbine(bench, length_m=None)
+    bench = lab(
+        positions_m=(0.5,), reflection=0, camera_size=(320, 240), fps=15, turbine=False, ramp_s=1.0
+    )
+    with_tank(bench, length_m=None)
     path = plan_file(tmp_path, "a,0.05,0.8,5,", "b,0.05,0.8,60,")
     shell = bench.start("plan", "run", path, "--wait", 0, "--json")
     plan_at("settling", 2)
@@ -132,3 +134,16 @@ def test_a_run_waits_until_the_floats_are_still_and_measures_its_wave(lab, tmp_p
     assert "wavedeck stop" in read_progress(find_plan()).ended_because
     assert not bench.tank.moving
     wait_for(lambda: not entries(), "the recorder to leave")
+
+
+def test_only_the_screens_simulated_tank_has_buoys(tmp_path):
+    seen = []
+
+    def look(client, _):
+        seen.append(client.rig())
+        client.stop()
+
+    run_plan(plan_file(tmp_path, "a,0.05,1,9,0.2"), watcher=look)
+    assert not seen[0].buoy and seen[0].gps is None
+    with attach(None) as client:
+        assert client.rig().buoy and client.rig().gps

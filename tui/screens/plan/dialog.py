@@ -39,7 +39,7 @@ class PlanDialog(Dialog[None]):
 
     DEFAULT_CSS = """
     PlanDialog #head { margin-bottom: 1; }
-    PlanDialog #page { max-height: 56vh; }
+    PlanDialog #page { max-height: 60vh; }
     PlanDialog #warnings { margin-top: 1; }
     """
     AUTO_FOCUS = "VerticalScroll"
