@@ -1,4 +1,4 @@
-"""The numbered screens. A number is fixed for good: 2 is Turbine, 3 is Buoy and 4 is Site."""
+"""The numbered screens. A number is fixed for good."""
 
 from dataclasses import dataclass
 
@@ -18,6 +18,9 @@ _TANK = (("Ramp down", "ramp_down"), ("Record, or end recording", "record"), ("N
 
 TABS = (
     Tab("1", "Tank", "tui.screens.tank.screen:TankScreen", "Make waves, watch and record", _TANK),
+    Tab("2", "Turbine", "tui.screens.turbine.screen:TurbineScreen", "Load steps and efficiency"),
+    Tab("3", "Buoy", "tui.screens.buoy.screen:BuoyScreen", "Deployments, logs and surveys"),
+    Tab("4", "Site", "tui.screens.site.screen:SiteScreen", "Resource, energy and cost of a coast"),
     Tab("5", "Sessions", "tui.screens.sessions.screen:SessionsScreen", "Open and replay records"),
     Tab("6", "Rig", "tui.screens.rig.screen:RigScreen", "Set up ports, camera and gauges"),
 )
