@@ -16,7 +16,9 @@ REPEAT_S = 1200.0
 ORIGIN = (47.81, -122.39)
 """The reference buoy's latitude and longitude."""
 STATIONS_M = (
-    (20, 20), (90, 30), (160, 20), (170, 90), (100, 100), (30, 90), (40, 160), (110, 170), (180, 160),
+    (20, 20), (90, 30), (160, 20),
+    (170, 90), (100, 100), (30, 90),
+    (40, 160), (110, 170), (180, 160),
 )  # fmt: skip
 """East and north of the reference buoy."""
 DECK_S = 30.0

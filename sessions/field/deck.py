@@ -5,10 +5,9 @@ from processing.buoy.deck_check import DeckCheck, check_on_deck
 from processing.results import to_json
 from sessions.client import RecorderClient
 from sessions.field.marking import ensure_recording
+from sessions.field.marks import DECK_CHECK
 from sessions.field.tracks import track_of
 from sessions.recording import Recording
-
-DECK_CHECK = "deck_check"
 
 
 def check_buoy(recording: Recording, buoy: BuoyConfig, from_s: float, to_s: float) -> DeckCheck:

@@ -32,14 +32,14 @@ class SessionFollower:
             return None
         if state.now_s - self._until_s > LIVE_WINDOW_S - _OVERLAP_S:
             self._held = _shifted(open_session(status.folder).recording, status.started_s)
-        fresh = replace(live.between(status.started_s, None), events=_own_events(live))
+        fresh = replace(live.between(status.started_s, None), events=session_events(live))
         self._held = _joined(self._held, fresh) if self._held else fresh
         self._until_s = state.now_s
         return self._held
 
 
-def _own_events(live: Recording) -> tuple[Event, ...]:
-    """Those logged since it began. A mark that began it is stamped a moment before."""
+def session_events(live: Recording) -> tuple[Event, ...]:
+    """Those logged since the latest session began, also a mark stamped a moment before it."""
     starts = [i for i, e in enumerate(live.events) if e.data.get("status") == "running"]
     return live.events[starts[-1] :] if starts else live.events
 

@@ -11,17 +11,17 @@ from devices.rig.field import BuoyConfig
 from processing.errors import DeviceError
 from sessions import layout
 from sessions.client import RecorderClient
-from sessions.field.marks import CORRECTION, MARK, Action, Mark, fresh_fix, station_for
+from sessions.field.marks import CORRECTION, MARK, Action, Mark, fresh_fix, read_marks, station_for
 from sessions.recording import Recording
 from sessions.rows import read_events
 
 
 def new_mark(
-    action: Action, buoy: BuoyConfig, time_s: float, live: Recording, earlier: Sequence[Mark]
+    action: Action, buoy: BuoyConfig, time_s: float, live: Recording | None, earlier: Sequence[Mark]
 ) -> Mark:
     """The mark of a key pressed at `time_s` on the clock of `live`, placed by a fresh fix."""
     station = station_for(action, buoy.name, earlier, reference=buoy.reference)
-    lat, lon = fresh_fix(live, time_s) or (None, None)
+    lat, lon = (fresh_fix(live, time_s) if live else None) or (None, None)
     source = None if lat is None else "gps"
     return Mark(secrets.token_hex(4), time_s, action, buoy.name, station, lat, lon, source)
 
@@ -43,6 +43,12 @@ def put_mark(client: RecorderClient, mark: Mark) -> Path:
     folder = ensure_recording(client)
     client.log(MARK, mark.sentence, mark.time_s, **mark.data())
     return folder
+
+
+def stored_marks(folder: Path) -> tuple[list[Mark], tuple[str, ...]]:
+    """A session's marks on its own clock, and its buoys' names, without reading its rows."""
+    buoys = layout.read_header(folder).get("rig", {}).get("buoy", ())
+    return read_marks(read_events(folder / layout.EVENTS)[0]), tuple(b["name"] for b in buoys)
 
 
 def correct_mark(client: RecorderClient | None, folder: Path, mark: Mark) -> None:

@@ -10,6 +10,8 @@ from sessions.recording import Event, Recording
 
 MARK = "mark"
 CORRECTION = "mark_correction"
+DECK_CHECK = "deck_check"
+"""The kinds of event that a crew logs."""
 FRESH_S = 3.0
 """A fix older than this is not where the boat is."""
 

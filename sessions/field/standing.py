@@ -13,9 +13,8 @@ from processing.arrays import Floats
 from processing.buoy.analysis import SeaState, sea_state
 from processing.buoy.live_health import angles_deg, hm0_ci_fraction, rms_tilt_deg, upward
 from processing.display import clock, quantity
-from sessions.field.deck import DECK_CHECK
 from sessions.field.deployment import StationVisit, buoy_options, motion_log, visits
-from sessions.field.marks import Mark, read_marks
+from sessions.field.marks import DECK_CHECK, Mark, read_marks
 from sessions.field.tracks import Track, tracks
 from sessions.field.verdict import Evidence, Verdict, judge, needed_s
 from sessions.recording import Recording
@@ -34,6 +33,8 @@ _RECENT_S = 10.0
 class BuoyStanding:
     name: str
     where: str
+    afloat: bool
+    """By the marks."""
     verdict: Verdict
     sea: SeaState | None
     """None while it is silent."""
@@ -100,6 +101,7 @@ class _Deployment:
         return BuoyStanding(
             name=buoy.name,
             where=where,
+            afloat=afloat is not None,
             verdict=verdict,
             sea=sea,
             tilt_deg=rms_tilt_deg(_up(track)) if silent_s <= SILENT_S else None,

@@ -8,12 +8,13 @@ from textual.containers import Horizontal, Vertical
 
 from devices.generator.wave import WaveRequest
 from processing.display import UNKNOWN, clock, printable
+from sessions.field.kinds import buoy_words
 from sessions.store import SessionInfo
 from tui.widgets.field import Field
 from tui.widgets.label import Words, plain, set_titles
 from tui.widgets.rows import RowList
 
-_HEADER = f"{'Started':16} {'Length':>7}  {'Wave':18} {'Status':15} Name and notes"
+_HEADER = f"{'Started':16} {'Length':>7}  {'Wave or buoys':18} {'Status':15} Name and notes"
 _STATUS_STYLES = {"running": "bold red", "interrupted": "yellow"}
 
 
@@ -21,6 +22,10 @@ def wave_words(wave: WaveRequest | None) -> str:
     if wave is None:
         return UNKNOWN
     return f"{'sea ' * (wave.spectrum != 'regular')}{wave.height_m:.3g} m {wave.period_s:.3g} s"
+
+
+def _subject(info: SessionInfo) -> str:
+    return buoy_words(info) or wave_words(info.wave)
 
 
 def started(info: SessionInfo) -> str:
@@ -34,7 +39,7 @@ def _row(info: SessionInfo) -> Text:
     status.truncate(15, pad=True)
     name = "" if info.name == info.folder.name else f"{info.name}  "
     return Text.assemble(
-        f"{started(info)} {clock(info.duration_s):>7}  {wave_words(info.wave):18} ",
+        f"{started(info)} {clock(info.duration_s):>7}  {_subject(info):18} ",
         status,
         (printable(f" {name}"), "bold"),
         (printable("; ".join(info.notes)[:200]), "dim"),
@@ -43,7 +48,7 @@ def _row(info: SessionInfo) -> Text:
 
 def searchable(info: SessionInfo) -> str:
     kind = info.wave.spectrum if info.wave else ""
-    facts = (info.name, info.folder.name, started(info), info.status, wave_words(info.wave), kind)
+    facts = (info.name, info.folder.name, started(info), info.status, _subject(info), kind)
     return " ".join((*facts, "simulated" * info.simulated, *info.notes)).casefold()
 
 

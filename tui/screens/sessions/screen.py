@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -12,6 +12,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import ContentSwitcher
 
 from processing.errors import WavedeckError
+from sessions.field.kinds import is_deployment
 from sessions.store import SessionInfo, list_sessions
 from tui.background import Latest
 from tui.dialogs.files import FilePicker
@@ -26,6 +27,9 @@ from tui.widgets.field import Field
 from tui.widgets.label import Words
 from tui.widgets.status import WarningsLine
 from tui.widgets.waves import WaveView
+
+if TYPE_CHECKING:
+    from tui.screens.buoy.screen import BuoyScreen
 
 _VIEWS_OF = {
     "open": "list",
@@ -51,6 +55,7 @@ class SessionsScreen(DeckScreen):
     HELP = """
     Enter opens a session and analyses its steady part, as `wavedeck analyze` does. Another span
     or calibration changes only what you see here: the session's files are never rewritten.
+    A buoy deployment, or an imported log, opens on the Buoy screen.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "Open", tooltip="Analyse the session under the cursor"),
@@ -94,7 +99,7 @@ class SessionsScreen(DeckScreen):
         self._choices = Choices()
         self._listing, self._replay, self._log = Listing(), Replay(), EventLog()
         self._finding = Latest(self, self._listing.show)
-        self._studying: Latest[Study | str] = Latest(self, self._show_study)
+        self._studying: Latest[Study | Path | str] = Latest(self, self._show_study)
         self._recorded: object = None
 
     def compose_body(self) -> ComposeResult:
@@ -155,15 +160,18 @@ class SessionsScreen(DeckScreen):
         self.app.push_screen(picker, lambda path: self._open(path) if path else None)
 
     def _open(self, folder: Path) -> None:
-        self._work_on(partial(open_study, folder), f"Opening {folder.name}…")
+        self._work_on(partial(_opened, folder), f"Opening {folder.name}…")
+
+    async def _open_deployment(self, folder: Path) -> None:
+        cast("BuoyScreen", await self.deck.show("Buoy")).open_log(folder)
 
     def _choose(self, choices: Choices | None) -> None:
         if choices is not None and self.study is not None:
             self._choices = choices
             self._work_on(partial(make_study, self.study.session, choices), "Analysing…")
 
-    def _work_on(self, work: Callable[[], Study], doing: str) -> None:
-        def attempt() -> Study | str:
+    def _work_on(self, work: Callable[[], Study | Path], doing: str) -> None:
+        def attempt() -> Study | Path | str:
             try:
                 return work()
             except (WavedeckError, OSError) as error:
@@ -173,10 +181,12 @@ class SessionsScreen(DeckScreen):
         self.query_one("#heading").display = True
         self._studying.submit(attempt)
 
-    def _show_study(self, study: Study | str) -> None:
+    def _show_study(self, study: Study | Path | str) -> None:
         """A refusal leaves the last study as it was."""
         if isinstance(study, str):
             self.notify(study, severity="error")
+        elif isinstance(study, Path):
+            self.app.call_later(self._open_deployment, study)
         else:
             self.study = study
             self.query_one(Results).show(study)
@@ -243,6 +253,12 @@ class SessionsScreen(DeckScreen):
 
     def action_warnings(self) -> None:
         self.query_one(f"#{self.view} WarningsLine", WarningsLine).show_all()
+
+
+def _opened(path: Path) -> Study | Path:
+    """The folder itself, if it is for the Buoy screen."""
+    folder = path.parent if path.is_file() else path
+    return folder if is_deployment(folder) else open_study(folder)
 
 
 def _find() -> list[tuple[SessionInfo, str]]:

@@ -1,0 +1,209 @@
+"""A stored deployment or an imported log: its segments, and pages of plots and numbers."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Grid, Vertical, VerticalScroll
+
+from processing.buoy.analysis import LeftOut, SeaState
+from processing.display import clock, number, printable
+from processing.errors import WavedeckError
+from tui.background import Latest
+from tui.dialogs.form import Form, Question
+from tui.screens.base import DeckScreen
+from tui.screens.buoy.export import ask_and_export
+from tui.screens.buoy.stretches import Stretches, read_stretches, stretches_text
+from tui.screens.buoy.study import Choices, Page, Part, Study, make_study, open_study, pages_of
+from tui.widgets.field import typed_number
+from tui.widgets.label import Words, plain, set_titles
+from tui.widgets.plot import Plot
+from tui.widgets.rows import RowList
+from tui.widgets.status import WarningsLine
+from tui.widgets.tables import TableView
+
+_HEADER = "    From       To    Hs m    Tp s    Te s    kW/m  Cut Hz"
+_NUMBERS = "Numbers"
+
+
+class CardView(Vertical):
+    def __init__(self, screen: DeckScreen) -> None:
+        super().__init__(id="card")
+        self.study: Study | None = None
+        self.rows: RowList[Part] = RowList(_row)
+        self._owner, self._page, self._path = screen, 0, Path()
+        self._plots = [Plot() for _ in range(6)]
+        self._studying: Latest[Study | str] = Latest(self, self._show_study)
+        self._paging: Latest[list[Page]] = Latest(self, self._show_page)
+
+    def compose(self) -> ComposeResult:
+        yield Words(id="heading", classes="line")
+        with Vertical(id="segments", classes="panel"):
+            yield Words(Text(_HEADER, "bold"), classes="line")
+            yield self.rows
+        yield Grid(*self._plots, id="pages")
+        with VerticalScroll(id="numbers"):
+            yield TableView()
+        yield WarningsLine()
+
+    @property
+    def folder(self) -> Path | None:
+        return self.study.source.folder if self.study else None
+
+    def open(self, path: Path, rate_hz: float | None = None) -> None:
+        self.study, self._page, self._path = None, 0, path
+        self._paging.forget()
+        self.rows.show(())
+        self.query_one(WarningsLine).show(())
+        self.query_one("#pages").display = self.query_one("#numbers").display = False
+        self._work_on(partial(open_study, path, Choices(), rate_hz), f"Reading {path.name}…")
+
+    def read_again(self) -> None:
+        if (study := self.study) is not None:
+            self._work_on(partial(open_study, study.source.folder, study.choices), "Analysing…")
+
+    def _work_on(self, work: Callable[[], Study], doing: str) -> None:
+        def attempt() -> Study | str:
+            try:
+                return work()
+            except (WavedeckError, OSError) as error:
+                return str(error)
+
+        self.query_one("#heading", Words).show(doing)
+        self._studying.submit(attempt)
+
+    def _show_study(self, study: Study | str) -> None:
+        """A refusal leaves the last study as it was."""
+        if isinstance(study, str):
+            self.query_one("#heading", Words).show(
+                _heading(self.study) if self.study else plain("Not read. l tries another.", "red")
+            )
+            self.query_one(WarningsLine).show([study])
+            if self.study is None and "--rate" in study and self.screen.is_active:
+                self._ask_rate(study)
+            else:
+                self.notify(study, severity="error")
+            return
+        self.study = study
+        self.query_one("#heading", Words).show(_heading(study))
+        self.query_one(TableView).show(study.tables)
+        self.query_one(WarningsLine).show(study.analysis.warnings)
+        first = (i for i, part in enumerate(study.parts) if isinstance(part, SeaState))
+        self.rows.show(study.parts, next(first, 0))
+
+    def _ask_rate(self, why: str) -> None:
+        """A table with no time column needs it."""
+        form = Form(
+            "How many rows a second?",
+            [Question("rate", "Rate, Hz")],
+            lambda typed: typed_number(typed["rate"], "The rate", {"hz": 1.0}),
+            why,
+        )
+        self.app.push_screen(form, lambda hz: None if hz is None else self.open(self._path, hz))
+
+    # Pages
+
+    def next_page(self) -> None:
+        self._page += 1
+        self._turn()
+
+    def on_row_list_moved(self) -> None:
+        self._turn()
+
+    def on_resize(self) -> None:
+        self._turn()
+
+    def _turn(self) -> None:
+        if self.study is not None:
+            most = 6 if self.screen.has_class("-tall") else 2
+            self._paging.submit(partial(pages_of, self.study, self.rows.current, most))
+
+    def _show_page(self, pages: list[Page]) -> None:
+        pages = [*pages, (_NUMBERS, ())]
+        self._page %= len(pages)
+        name, figures = pages[self._page]
+        tabs = [Text(title, "bold reverse cyan" if title == name else "dim") for title, _ in pages]
+        chosen = self.study is not None and self.study.choices.buoy in self.study.choices.afloat
+        title = "Segments, as you gave them" if chosen else "Segments"
+        set_titles(
+            self.query_one("#segments"), title, Text("  ").join([Text("v", "bold cyan"), *tabs])
+        )
+        grid = self.query_one("#pages")
+        grid.display, self.query_one("#numbers").display = name != _NUMBERS, name == _NUMBERS
+        stacked = len(figures) < 2 or (len(figures) == 2 and self.screen.has_class("-tall"))
+        grid.styles.grid_size_columns = 1 if stacked else 2
+        for index, plot in enumerate(self._plots):
+            plot.display = index < len(figures)
+            if plot.display:
+                plot.show(figures[index])
+        if self.display:
+            self.screen.set_focus(self.query_one("#numbers") if name == _NUMBERS else self.rows)
+
+    # The user's choices
+
+    def _choose(self, **changes: Any) -> None:
+        if (study := self.study) is not None:
+            choices = replace(study.choices, **changes)
+            self._work_on(partial(make_study, study.source, choices), "Analysing…")
+
+    def next_buoy(self) -> None:
+        if (study := self.study) is not None:
+            names = list(study.source.traces)
+            self._choose(buoy=names[(names.index(study.choices.buoy) + 1) % len(names)])
+
+    def ask_stretches(self) -> None:
+        if (study := self.study) is None:
+            return
+        buoy, ends_s = study.choices.buoy, study.ends_s
+        spans = stretches_text((s.from_s, s.to_s) for s in study.analysis.segments)
+
+        def given(spans: Stretches | None) -> None:
+            if spans is not None:
+                self._choose(afloat={**study.choices.afloat, buoy: spans})
+
+        form = Form(
+            "When was it afloat?",
+            [Question("afloat", "", spans, "2:00-25:30, 31:00-end")],
+            lambda typed: read_stretches(typed["afloat"], *ends_s),
+            "From-to, in seconds or as 12:30, with commas between. Only these are analysed.",
+        )
+        self.app.push_screen(form, given)
+
+    def find_again(self) -> None:
+        self._choose(afloat={})
+
+    def change_interval(self) -> None:
+        if self.study is not None:
+            every_min = 20 if self.study.choices.every_min == 30 else 30
+            self.notify(f"A sea state every {every_min} minutes.", timeout=3)
+            self._choose(every_min=every_min)
+
+    def export(self) -> None:
+        if self.study is not None:
+            self.run_worker(ask_and_export(self._owner, self.study), group="export")
+
+
+def _heading(study: Study) -> Text:
+    return Text.assemble(
+        ("SIMULATED  " * study.source.simulated, "bold magenta"),
+        (study.summary, "bold"),
+        printable(f"  {study.choices.buoy}" if len(study.source.traces) > 1 else ""),
+        (printable(f"  {study.source.name}"), "dim"),
+    )
+
+
+def _row(part: Part) -> Text:
+    start = f"{clock(part.from_s):>8} {clock(part.to_s):>8}"
+    if isinstance(part, LeftOut):
+        return Text.assemble((f"{start}   left out: {part.reason}", "dim"))
+    values = (part.hm0_m, part.tp_s, part.te_s, part.power_kw_per_m, part.cutoff_hz)
+    return Text.assemble(
+        start,
+        "".join(f" {number(value):>7}" for value in values),
+        (f"  {part.verdict}" * (part.verdict != "waves"), "bold yellow"),
+        printable(f"  station {part.station}") if part.station else "",
+    )

@@ -1,0 +1,88 @@
+"""The buoys as they are now: a row each, and the chosen one's verdict, numbers and plots."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+
+from processing.display import UNKNOWN, number, printable
+from sessions.field.figures import heave_figure, spectrum_figure
+from sessions.field.standing import BuoyStanding, Standing
+from tui.widgets.label import Words, plain
+from tui.widgets.plot import Plot
+from tui.widgets.status import HealthLine, WarningsLine
+from tui.widgets.tile import Tile
+
+_STYLES = {"good": "green", "wait": "cyan", "doubtful": "yellow", "bad": "red", "idle": ""}
+_SIGNS = {"good": "✓", "wait": "…", "doubtful": "▲", "bad": "✗", "idle": " "}
+_COLUMNS = ("Hs m", "Tp s", "Te s", "kW/m", "Tilt°", "Hz", "Lost")
+_TILES = (("Hs", "m"), ("Tp", "s"), ("Te", "s"), ("Power", "kW/m"))
+
+
+class LiveView(Vertical):
+    def __init__(self) -> None:
+        super().__init__(id="live")
+        self._tiles = [Tile(title, unit) for title, unit in _TILES]
+        self._heave, self._spectrum = Plot("Heave", id="heave"), Plot("Spectrum", id="spectrum")
+
+    def compose(self) -> ComposeResult:
+        yield Words(id="buoys")
+        yield Words(id="verdict")
+        with Horizontal(classes="tiles"):
+            yield from self._tiles
+        with Horizontal(classes="plots"):
+            yield self._heave
+            yield self._spectrum
+        yield Words(id="said", classes="line")
+        yield WarningsLine()
+        yield HealthLine()
+
+    def show(self, standing: Standing, chosen: BuoyStanding, checking: str = "") -> None:
+        rows = [_row(buoy, buoy is chosen) for buoy in standing.buoys]
+        header = Text(f"  {'Buoy':10} {'Where':20}{''.join(f'{c:>6}' for c in _COLUMNS)}", "bold")
+        self.query_one("#buoys", Words).show(Text("\n").join([header, *rows]))
+        verdict = chosen.verdict
+        headline, reason = verdict.headline, verdict.reason
+        if checking:
+            headline, reason = "DECK CHECK", checking
+        style = f"bold reverse {'cyan' if checking else _STYLES[verdict.grade]}"
+        self.query_one("#verdict", Words).show(
+            Text.assemble((f" {headline} ", style), " ", printable(reason))
+        )
+        for tile, value in zip(self._tiles, _sea_numbers(chosen), strict=True):
+            tile.show(value)
+        self._tiles[0].show(self._tiles[0].value, title=f"Hs, {chosen.name}")
+        self._heave.show(heave_figure(chosen))
+        self._spectrum.show(spectrum_figure(chosen))
+        said = f"Heard: {standing.said}" if standing.said else ""
+        self.query_one("#said", Words).show(plain(said, "dim"))
+        self.query_one(WarningsLine).show(chosen.warnings)
+
+    def clear(self, why: str) -> None:
+        """Leave no number that could pass for a reading."""
+        self.query_one("#verdict", Words).show(why)
+        for name in ("#buoys", "#said"):
+            self.query_one(name, Words).show("")
+        for tile in self._tiles:
+            tile.show(UNKNOWN)
+        self._heave.clear()
+        self._spectrum.clear()
+        self.query_one(WarningsLine).show(())
+
+
+def _sea_numbers(buoy: BuoyStanding) -> list[str]:
+    if (sea := buoy.sea) is None:
+        return [UNKNOWN] * 4
+    height = UNKNOWN if sea.hm0_m is None else f"{sea.hm0_m:.{3 if sea.hm0_m < 0.1 else 2}f}"
+    periods = (UNKNOWN if value is None else f"{value:.1f}" for value in (sea.tp_s, sea.te_s))
+    return [height, *periods, number(sea.power_kw_per_m, 2)]
+
+
+def _row(buoy: BuoyStanding, chosen: bool) -> Text:
+    grade = buoy.verdict.grade
+    tilt = UNKNOWN if buoy.tilt_deg is None else f"{buoy.tilt_deg:.1f}"
+    cells = (*_sea_numbers(buoy), tilt, number(buoy.rate_hz, 3), buoy.lost_rows)
+    return Text.assemble(
+        (f"{'▶' if chosen else ' '} {buoy.name[:10]:10} ", "bold cyan" if chosen else ""),
+        (f"{_SIGNS[grade]} {printable(buoy.where)[:18]:18}", _STYLES[grade]),
+        "".join(f" {cell:>5}" for cell in cells),
+    )

@@ -1,0 +1,251 @@
+"""Watch and mark a deployment, and study a stored one or a buoy's card."""
+
+import math
+import time
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import ContentSwitcher
+
+from devices.rig.field import BuoyConfig
+from processing.errors import WavedeckError
+from sessions.field.following import SessionFollower, session_events
+from sessions.field.marks import Action, read_marks
+from sessions.field.standing import Standing, deployment_standing
+from tui.background import Latest
+from tui.dialogs.files import FilePicker
+from tui.link import Live
+from tui.screens.base import DeckScreen
+from tui.screens.buoy.card import CardView
+from tui.screens.buoy.crew import Crew
+from tui.screens.buoy.live import LiveView
+from tui.screens.buoy.marks import MarkList, correction_form
+from tui.widgets.status import HealthLine, WarningsLine
+
+REFRESH_S = 1.0
+NO_BUOYS = "This rig has no [[buoy]] table: `wavedeck init` writes an example. l imports a card."
+
+_VIEWS_OF = {
+    "back": "marks card",
+    "correct": "marks",
+    "strike": "marks",
+    "page": "card",
+    "afloat": "card",
+    "find_again": "card",
+    "export": "card",
+    "interval": "card",
+    "deck_check": "live",
+    "next_buoy": "live card",
+    "analyse": "live marks",
+    "marks": "live card",
+    "warnings": "live card",
+}
+_NEED_A_BUOY = ("mark", "deck_check", "next_buoy", "record", "note")
+
+
+class BuoyScreen(DeckScreen):
+    CSS_PATH = "buoy.tcss"
+    HELP = """
+    At each station: d on deck, i as the buoy goes in, wait for GOOD, and o as it comes out. The
+    keys act on the buoy marked ▶. A mark is stamped at the key press, and starts the recording
+    if there is none. Corrections and choices never rewrite what was recorded.
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "back", "Back", tooltip="To the live buoys"),
+        Binding("enter", "correct", "Correct", tooltip="A mark's position, station, buoy or time"),
+        Binding("x,delete", "strike", "Strike out", tooltip="A mark; again restores it"),
+        Binding("v", "page", "View", tooltip="Whole log, steps to heave, series, numbers"),
+        Binding("enter", "afloat", "Afloat", tooltip="Type the stretches to analyse"),
+        Binding("w", "export", "Export", tooltip="Write the series of sea states"),
+        Binding("u", "find_again", "Reset", tooltip="Find the stretches afloat again"),
+        Binding("t", "interval", "20/30 min", tooltip="The length of a sea state in the series"),
+        Binding("i", "mark('in_water')", "In water", tooltip="Mark the launch at a station"),
+        Binding("o", "mark('recovered')", "Out", tooltip="Mark the recovery"),
+        Binding("d", "deck_check", "Check", tooltip="On deck: gravity, noise and rate, for 10 s"),
+        Binding("b", "next_buoy", "Buoy", tooltip="Choose the next one"),
+        Binding("e", "marks", "Marks", tooltip="List and correct them"),
+        Binding("l", "import", "Import", tooltip="Keep and analyse a log from a buoy's card"),
+        Binding("r", "record", "Record", tooltip="Or end the recording"),
+        Binding("a", "analyse", "Analyse", tooltip="The session so far, or the last one"),
+        Binding("s", "survey", "Survey", tooltip="Map the waves between the stations"),
+        Binding("m", "note", "Note", tooltip="Into the session"),
+        Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = "live"
+        self.standing: Standing | None = None
+        self._chosen = ""
+        self._live_view, self._marks, self.card = LiveView(), MarkList(), CardView(self)
+        self._crew, self._follower = Crew(self), SessionFollower()
+        self._judging: Latest[Standing | str] = Latest(self, self._show_standing)
+        self._next_look_s = -math.inf
+        self._buoys: tuple[BuoyConfig, ...] = ()
+        self._came_from = "live"
+
+    def compose_body(self) -> ComposeResult:
+        with ContentSwitcher(initial="live"):
+            yield self._live_view
+            yield self._marks
+            yield self.card
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "next_buoy" and self.view == "card":
+            return True
+        if action in _NEED_A_BUOY and not self._buoys:
+            return False
+        return self.view in _VIEWS_OF.get(action, self.view).split()
+
+    def _go(self, view: str) -> None:
+        self.view = self.query_one(ContentSwitcher).current = view
+        self.set_focus({"marks": self._marks.rows, "card": self.card.rows}.get(view))
+        self.refresh_bindings()
+        self._next_look_s = -math.inf
+        self.take_live()
+
+    def action_back(self) -> None:
+        back_to_card = self.view == "marks" and self._came_from == "card"
+        if back_to_card:
+            self.card.read_again()
+        self._go("card" if back_to_card else "live")
+
+    # The live buoys
+
+    @property
+    def buoy(self) -> BuoyConfig:
+        """The chosen one. At first that is one that goes from station to station."""
+        return min(self._buoys, key=lambda buoy: (buoy.name != self._chosen, buoy.reference))
+
+    def show_live(self, live: Live) -> None:
+        if (buoys := live.rig.buoy if live.rig else ()) != self._buoys:
+            self._buoys = buoys
+            self.refresh_bindings()
+        self.query_one(HealthLine).show_live(live)
+        due = time.monotonic() >= self._next_look_s or bool(live.events)
+        if self.view == "marks" and due:
+            self._next_look_s = time.monotonic() + REFRESH_S / 2
+            self._marks.read_again()
+        elif live.state is None or not buoys:
+            self._judging.forget()
+            self.standing = None
+            self._live_view.clear(NO_BUOYS if live.state else "")
+        elif self.view == "live" and due and not self._judging.busy:
+            self._judging.submit(partial(self._judge, live))
+
+    def _judge(self, live: Live) -> Standing | str:
+        """Off the UI thread. A long session is looked at less often, to spare the battery."""
+        assert live.recording is not None and live.state is not None
+        began_s = time.monotonic()
+        try:
+            session = self._follower.update(live.recording, live.state)
+            return deployment_standing(live.recording, session, live.state.now_s)
+        except (WavedeckError, OSError) as error:
+            return f"No verdict, though the recording goes on. {error}"
+        finally:
+            self._next_look_s = began_s + min(max(REFRESH_S, 4 * (time.monotonic() - began_s)), 5)
+
+    def _show_standing(self, standing: Standing | str) -> None:
+        if isinstance(standing, str):
+            self.standing = None
+            self._live_view.clear(standing)
+        elif self._buoys:
+            self.standing = standing
+            chosen = min(standing.buoys, key=lambda buoy: buoy.name != self.buoy.name)
+            self._live_view.show(standing, chosen, self._crew.checking)
+
+    def action_next_buoy(self) -> None:
+        if self.view == "card":
+            self.card.next_buoy()
+            return
+        self._chosen = self._buoys[(self._buoys.index(self.buoy) + 1) % len(self._buoys)].name
+        if self.standing:
+            self._show_standing(self.standing)
+
+    def action_mark(self, action: Action) -> None:
+        """It works in every view, and shows the live one, so that a slip is seen."""
+        known = {}
+        if self.live.is_recording and self.live.recording:
+            recent = read_marks(session_events(self.live.recording))
+            known = {m.id: m for m in (*(self.standing.marks if self.standing else ()), *recent)}
+        self._crew.mark(action, self.buoy, list(known.values()))
+        if self.view == "card":
+            self._go("live")
+
+    def action_deck_check(self) -> None:
+        self._crew.check_on_deck(self.buoy)
+
+    def action_record(self) -> None:
+        afloat = [buoy.name for buoy in self.standing.buoys if buoy.afloat] if self.standing else []
+        self._crew.toggle_recording(afloat)
+
+    def action_note(self) -> None:
+        self._crew.note()
+
+    def action_warnings(self) -> None:
+        self.query_one(f"#{self.view} WarningsLine", WarningsLine).show_all()
+
+    # Marks
+
+    def _session(self) -> Path | None:
+        """The one on show; else the one being recorded, or the last."""
+        if self.view != "live":
+            return self.card.folder if self.view == "card" else self._marks.folder
+        state = self.live.state
+        return state and (state.recording.folder if state.recording else state.last_session)
+
+    def action_marks(self) -> None:
+        self._marks.open(self._session())
+        self._came_from = self.view
+        self._go("marks")
+
+    def action_correct(self) -> None:
+        if (mark := self._marks.rows.current) and (folder := self._marks.folder):
+            form = correction_form(mark, self._marks.buoys)
+            self.app.push_screen(form, partial(self._crew.correct, folder))
+
+    def action_strike(self) -> None:
+        if (mark := self._marks.rows.current) and (folder := self._marks.folder):
+            self._crew.strike(folder, mark)
+
+    def on_row_list_clicked(self) -> None:
+        (self.action_correct if self.view == "marks" else self.action_afloat)()
+
+    # Stored deployments, and cards
+
+    def open_log(self, path: Path | None) -> None:
+        """Analyse a session's folder, or import a log file and analyse that."""
+        if path is not None:
+            self.card.open(path)
+            self._go("card")
+
+    def action_import(self) -> None:
+        self.app.push_screen(FilePicker("A log from a buoy's card"), self.open_log)
+
+    def action_analyse(self) -> None:
+        if (folder := self._session()) is None:
+            self.notify("Nothing is recorded yet. Older sessions are on the Sessions screen (5).")
+        self.open_log(folder)
+
+    def action_survey(self) -> None:
+        from tui.screens.survey.dialog import SurveyDialog
+
+        self.app.push_screen(SurveyDialog(self._session()))
+
+    def action_page(self) -> None:
+        self.card.next_page()
+
+    def action_afloat(self) -> None:
+        self.card.ask_stretches()
+
+    def action_find_again(self) -> None:
+        self.card.find_again()
+
+    def action_interval(self) -> None:
+        self.card.change_interval()
+
+    def action_export(self) -> None:
+        self.card.export()

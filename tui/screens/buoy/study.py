@@ -1,0 +1,161 @@
+"""One buoy of a stored deployment or an imported log, as the user has chosen to look at it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from processing.buoy.analysis import BuoyAnalysis, LeftOut, SeaState
+from processing.buoy.figures import buoy_figures, state_figures
+from processing.buoy.log import MotionLog
+from processing.buoy.options import BuoyOptions
+from processing.buoy.tables import buoy_tables
+from processing.display import TextTable, clock, quantity
+from processing.errors import InputError
+from processing.figure import Axis, Figure, Mark, Series
+from sessions import layout
+from sessions.buoy import analyze_buoy, import_log, is_imported, read_logs, write_series
+from sessions.field.deployment import motion_logs
+from sessions.store import open_session
+from tui.screens.buoy.stretches import Stretches
+
+Part = SeaState | LeftOut
+Page = tuple[str, Sequence[Figure]]
+
+_TRACE_BLOCKS = 1500
+_MOST_EVENTS = 200
+
+
+@dataclass(frozen=True)
+class Choices:
+    buoy: str = ""
+    afloat: Mapping[str, Stretches] = field(default_factory=dict)
+    """By buoy, in place of the stretches that are found or marked."""
+    every_min: float = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What is on the disk, whatever is chosen."""
+
+    folder: Path
+    name: str
+    simulated: bool
+    traces: Mapping[str, Figure]
+    """Each buoy's whole log, those that go from station to station first."""
+    events: TextTable
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    source: Source
+    choices: Choices
+    analysis: BuoyAnalysis
+    parts: tuple[Part, ...]
+    """The segments and what was left out, in order of time."""
+    tables: tuple[TextTable, ...]
+
+    @property
+    def summary(self) -> str:
+        sea = self.analysis
+        if sea.hm0_m is None:
+            return sea.verdict.capitalize()
+        flag = "IMPOSSIBLE: " * (sea.verdict == "impossible")
+        power = quantity(sea.power_kw_per_m, "kW/m")
+        return f"{flag}Hs {quantity(sea.hm0_m, 'm')}  Tp {quantity(sea.tp_s, 's')}  {power}"
+
+    @property
+    def ends_s(self) -> tuple[float, float]:
+        axis = self.source.traces[self.choices.buoy].x
+        return 60 * (axis.low or 0.0), 60 * (axis.high or 0.0)
+
+
+def open_study(path: Path, choices: Choices, rate_hz: float | None = None) -> Study:
+    """Of a session's folder or header. Any other file is a log, and is imported first."""
+    if path.name == layout.HEADER:
+        path = path.parent
+    source = _source(path if path.is_dir() else import_log(path, rate_hz=rate_hz))
+    return make_study(source, replace(choices, buoy=choices.buoy or next(iter(source.traces))))
+
+
+def make_study(source: Source, choices: Choices) -> Study:
+    analysis = _analysis(source, choices)
+    parts: list[Part] = [*analysis.segments, *analysis.left_out]
+    parts.sort(key=lambda part: part.from_s)
+    tables = (*buoy_tables(analysis), *[source.events] * bool(source.events.rows))
+    return Study(source, choices, analysis, tuple(parts), tables)
+
+
+def _analysis(source: Source, choices: Choices, starts: Sequence[datetime] = ()) -> BuoyAnalysis:
+    return analyze_buoy(
+        source.folder,
+        BuoyOptions(every_min=choices.every_min),
+        afloat=choices.afloat.get(choices.buoy),
+        buoy=choices.buoy,
+        start_utc=starts,
+    )
+
+
+def export_series(study: Study, path: Path, starts: Sequence[datetime]) -> str:
+    """`starts` dates a log that has no clock: its first row, and that after each restart."""
+    analysis = _analysis(study.source, study.choices, starts) if starts else study.analysis
+    write_series(analysis, path)
+    return f"Wrote {len(analysis.series)} sea state(s) to {path}. `wavedeck site` reads it."
+
+
+def _source(folder: Path) -> Source:
+    session = open_session(folder)
+    recording = session.recording
+    if is_imported(folder):
+        logs = read_logs(folder)
+    else:
+        fixed = {buoy.name for buoy in recording.rig.buoy if buoy.reference}
+        logs = sorted(motion_logs(recording).values(), key=lambda log: log.name in fixed)
+    if not logs:
+        raise InputError(f"{folder} holds no buoy's data. Open it on the Sessions screen (5).")
+    rows = tuple((clock(event.time_s), event.text) for event in recording.events[-_MOST_EVENTS:])
+    traces = {log.name: _whole_log(log) for log in logs}
+    events = TextTable("Marks, notes and events", (), rows)
+    return Source(folder, session.info.name, session.info.simulated, traces, events)
+
+
+def _whole_log(log: MotionLog) -> Figure:
+    """The least and the greatest of each block, so that a knock shows in a day's log."""
+    if log.acceleration_m_per_s2 is not None:
+        vectors, axis = log.acceleration_m_per_s2, Axis("acceleration", "m/s²", least_span=0.2)
+    elif log.displacement_m is not None:
+        vectors, axis = log.displacement_m[:, None], Axis("displacement", "m")
+    else:
+        vectors, axis = np.asarray(log.velocity_m_per_s), Axis("speed", "m/s")
+    if not len(log.time_s):
+        return Figure("Whole log", Axis("time", "min"), axis, when_empty="No rows were heard")
+    values = vectors[:, 0] if vectors.shape[1] == 1 else np.linalg.norm(vectors, axis=1)
+    starts = np.arange(0, len(values), 1 + len(values) // _TRACE_BLOCKS)
+    extremes = np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)])
+    line = Series("", np.repeat(log.time_s[starts] / 60, 2), extremes.ravel())
+    time = Axis("time", "min", float(log.time_s[0]) / 60, float(log.time_s[-1]) / 60)
+    return Figure("Whole log", time, axis, (line,))
+
+
+def _terse(figure: Figure) -> Figure:
+    """Half a narrow screen has room for the title and the unit alone."""
+    series = tuple(replace(one, name="") for one in figure.series)
+    return replace(
+        figure, y=replace(figure.y, label="", unit=figure.y.unit.split(" re ")[0]), series=series
+    )
+
+
+def pages_of(study: Study, part: Part | None, most: int) -> list[Page]:
+    """The plots, at `most` so many a page. The steps are those of `part`, if it has any."""
+    whole = study.source.traces[study.choices.buoy]
+    ends = (Mark("from", part.from_s / 60), Mark("to", part.to_s / 60)) if part else ()
+    pages: list[Page] = [("Log", [replace(whole, marks=ends)])]
+    sea = study.analysis.sea
+    steps = [_terse(step) for step in state_figures(part if isinstance(part, SeaState) else sea)]
+    groups = [steps[at : at + most] for at in range(0, len(steps), most)]
+    pages += [(f"Steps {n}" if groups[1:] else "Steps", some) for n, some in enumerate(groups, 1)]
+    if series := buoy_figures(study.analysis)[len(state_figures(sea)) :]:
+        pages.append(("Series", series))
+    return pages
