@@ -11,6 +11,7 @@
 #include <simavr/sim_avr.h>
 
 enum { HZ = 16000000, BYTE_CYCLES = HZ / 11520, SAMPLE_CYCLES = HZ / 100, ROOM = 1 << 16 };
+enum { MEMORY_AT = 256, MEMORY = 2048 };
 enum { STEPPER, VALVE, BRAKE, BUOY };
 
 /* What the tests read and set: `State` in uno.py. */
@@ -76,6 +77,7 @@ static void on_output(avr_irq_t *irq, uint32_t level, void *param) {
 /* An HX711: a bit at each rising clock, highest first, and the line high after the 25th. */
 static void on_clock(avr_irq_t *irq, uint32_t level, void *param) {
   uno_t *u = param;
+  if (!u->state.load_cell) return;
   if (!(level & 1)) {
     if (u->clock_rose && u->avr->cycle - u->clock_rose > 60 * 16) u->clocks = 25;
     u->clock_rose = 0;
@@ -86,7 +88,7 @@ static void on_clock(avr_irq_t *irq, uint32_t level, void *param) {
   }
 }
 
-/* A BNO055 as a file of registers: no data, and units that can be set, outside its fusion mode. */
+/* A BNO055 as registers: it has data in its fusion mode, and takes settings outside it. */
 static void on_bus(avr_irq_t *irq, uint32_t value, void *param) {
   uno_t *u = param;
   uint8_t *registers = u->state.registers;
@@ -130,7 +132,8 @@ static void deliver_byte(uno_t *u) {
 static int64_t work_chip(uno_t *u) {
   state_t *s = &u->state;
   if (u->wiring == VALVE) { /* a fifth slower on the way back, as the rod takes up room */
-    s->cylinder_mm += s->cylinder_mm_per_s * (u->outputs == 1 ? 1 : u->outputs == 2 ? -0.8 : 0) / 1000;
+    double flow = u->outputs == 1 ? 1 : u->outputs == 2 ? -0.8 : 0;
+    s->cylinder_mm += s->cylinder_mm_per_s * flow / 1000;
     double mv = s->sensor_mv >= 0 ? s->sensor_mv : 2503 + s->cylinder_mm * 5000 / 400;
     avr_raise_irq(avr_io_getirq(u->avr, AVR_IOCTL_ADC_GETIRQ, ADC_IRQ_ADC0), mv);
     return HZ / 1000;
@@ -155,7 +158,7 @@ static void on_reset(uno_t *u) {
   for (int line = 0; line < 2; line++) avr_extint_set_strict_lvl_trig(u->avr, line, 0);
   u->outputs = 0; /* the pins float, and are pulled down */
   for (int pin = 8; pin <= 9; pin++) pin_irq(u, pin)->value = 0;
-  u->avr->data[0x29] = u->levels; /* PIND */
+  u->avr->data[0x29] = u->levels | ~u->driven; /* PIND, with pull-ups on whatever is unwired */
 }
 
 /* A sleeping processor leaps to the next timer, so this one stays just ahead until it is moved. */
@@ -166,6 +169,14 @@ static avr_cycle_count_t wake(avr_t *avr, avr_cycle_count_t when, void *param) {
 static void skip_sleep(avr_t *avr, avr_cycle_count_t cycles) {}
 static void quiet(avr_t *avr, const int level, const char *format, va_list values) {}
 
+/* simavr clears the memory at a reset. The chip does not. */
+static void keep_memory(avr_t *avr, void (*reset)(avr_t *)) {
+  uint8_t memory[MEMORY];
+  memcpy(memory, avr->data + MEMORY_AT, MEMORY);
+  reset(avr);
+  memcpy(avr->data + MEMORY_AT, memory, MEMORY);
+}
+
 static void run_to(uno_t *u, int64_t cycle) {
   avr_t *avr = u->avr;
   if (cycle > (int64_t)avr->cycle) avr_cycle_timer_register(avr, cycle - avr->cycle, wake, u);
@@ -174,7 +185,8 @@ static void run_to(uno_t *u, int64_t cycle) {
       u->state.resets++;
       on_reset(u);
     }
-    avr->run(avr);
+    if (avr->run == avr_callback_run_raw) avr->run(avr);
+    else keep_memory(avr, avr->run); /* the watchdog's reset */
   }
 }
 
@@ -226,12 +238,10 @@ int uno_trace(uno_t *u, double *positions) {
 
 void uno_poke(uno_t *u, int address, int byte) { u->avr->data[address] = byte; }
 
-/* Memory lasts through a reset, and is rubbish after a power cut. */
+/* A power cut leaves rubbish in the memory. */
 void uno_reset(uno_t *u, int power_cut) {
-  uint8_t memory[2048];
-  for (int at = 0; at < 2048; at++) memory[at] = power_cut ? at * 37 + 11 : u->avr->data[256 + at];
-  avr_reset(u->avr);
-  memcpy(u->avr->data + 256, memory, sizeof memory);
+  keep_memory(u->avr, avr_reset);
+  for (int at = 0; power_cut && at < MEMORY; at++) u->avr->data[MEMORY_AT + at] = at * 37 + 11;
 }
 
 uno_t *uno_new(uint8_t *image, int size, int wiring) {

@@ -1,4 +1,4 @@
-// A turbine's brake force or its speed, one number a line, for Wavedeck's `lines` driver.
+// A turbine's brake force or its speed, a number and its unit a line, for the `lines` driver.
 // A port carries one quantity, so a rig has two boards with this sketch. See docs/firmware.md.
 
 #include <Arduino.h>

@@ -73,7 +73,7 @@ void obey(const char *line) {
              (weight_n = strtod(line + 6, &end) * 9.80665e-3) > 0 && isfinite(weight_n) && !*end) {
     task = WEIGH;
   } else {
-    complain(F("Not understood. Send zero, or grams and the mass on the cell."));
+    Serial.println(F("Not understood. Send zero, or grams and the mass on the cell."));
   }
 }
 
@@ -95,7 +95,7 @@ void begin() {
   pinMode(CLOCK_PIN, OUTPUT);
   EEPROM.get(0, calibration);
   if (calibration.format != FORMAT) calibration = {FORMAT, NAN, NAN};
-  Serial.println(F("Wavedeck brake, in newtons"));
+  Serial.println(F("Wavedeck brake"));
   // A reset in mid-reading may have chosen another channel. Powering the chip down undoes it.
   digitalWrite(CLOCK_PIN, HIGH);
   delayMicroseconds(100);
@@ -104,17 +104,26 @@ void begin() {
 
 void poll() {
   listen();
-  int32_t counts;
-  if (digitalRead(DATA_PIN) || !read_counts(counts)) {
+  int32_t counts = 0;
+  static bool was_busy;  // a line that has not been high first holds no fresh reading
+  const bool busy = digitalRead(DATA_PIN), fresh = !busy && read_counts(counts) && was_busy;
+  was_busy = busy;
+  if (!fresh) {
     if (millis() - heard_ms > 1000) complain(F("No answer from the load cell. Check its wiring."));
     return;
   }
   heard_ms = millis();
   const float newtons = (counts - calibration.zero_counts) / calibration.counts_per_newton;
-  if (counts >= FULL_SCALE || counts < -FULL_SCALE) complain(F("The load cell is overloaded."));
-  else if (task != MEASURE) calibrate(counts);
-  else if (isnan(newtons)) complain(F("Not calibrated. Send zero, then grams and a known mass."));
-  else Serial.println(newtons, 4);
+  if (counts >= FULL_SCALE || counts < -FULL_SCALE) {
+    Serial.println(F("overload"));
+  } else if (task != MEASURE) {
+    calibrate(counts);
+  } else if (isnan(newtons)) {
+    complain(F("Not calibrated. Send zero, then grams and a known mass."));
+  } else {
+    Serial.print(newtons, 4);
+    Serial.println(F(" N"));
+  }
 }
 
 }  // namespace force

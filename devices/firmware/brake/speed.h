@@ -28,13 +28,13 @@ void on_edge() {
 void begin() {
   pinMode(PULSE_PIN, INPUT_PULLUP);
   attachInterrupt(digitalPinToInterrupt(PULSE_PIN), on_edge, CHANGE);
-  Serial.println(F("Wavedeck tachometer, in turns a minute"));
+  Serial.println(F("Wavedeck tachometer"));
   counted_to_us = reported_us = micros();
 }
 
 void poll() {
   if (micros() - reported_us < REPORT_US) return;
-  reported_us += REPORT_US;
+  reported_us = micros();
   noInterrupts();
   const uint16_t count = pulses;
   const uint32_t latest_us = pulse_us, now_us = micros();
@@ -50,7 +50,9 @@ void poll() {
   } else if (rpm * (now_us - counted_to_us) > RPM_US) {
     rpm = RPM_US / (now_us - counted_to_us);  // the pulse is overdue, so it is no faster than this
   }
-  if (!isnan(rpm)) Serial.println(rpm, 2);
+  if (isnan(rpm)) return;
+  Serial.print(rpm, 2);
+  Serial.println(F(" rpm"));
 }
 
 }  // namespace speed

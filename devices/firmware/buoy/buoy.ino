@@ -64,7 +64,7 @@ void end_line() {
   else if (stage == STARTING) stage = RUNNING;
   else if (stage == IN_SETUP) stage = imu::start_fusing() ? STARTING : ABSENT;
   else if (imu::enter_setup()) stage = IN_SETUP;
-  else if (count % (2 * RATE_HZ) == 0) Serial.println(F("No answer from the IMU. Check its wiring."));
+  else if (count % (2 * RATE_HZ) == 0) Serial.println(F("No answer from the IMU. Check wiring."));
   reads = good_reads = 0;
   memset(sums, 0, sizeof sums);
 }

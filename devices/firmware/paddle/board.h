@@ -9,7 +9,7 @@ constexpr uint8_t BEATS_PER_TICK = 5;  // inputs are read at every beat
 
 // One instruction each, where digitalWrite would take too long for a step.
 template <uint8_t pin> struct Pin {
-  static_assert(pin >= 2 && pin <= 12, "Use pins 2 to 12: the bootloader pulses 13, and 0 and 1 are the serial line.");
+  static_assert(pin >= 2 && pin <= 12, "Use pins 2 to 12: the bootloader pulses 13.");
   static constexpr uint8_t mask = 1 << pin % 8;
   static bool high() { return (pin < 8 ? PIND : PINB) & mask; }
   static void set(bool high) {

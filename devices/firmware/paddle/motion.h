@@ -49,7 +49,8 @@ class Swing {
   float step() {
     if (!ramp.finished()) {
       const float share = ramp.step();
-      now = {blend(from.period_ms, to.period_ms, share), blend(from.stroke_um, to.stroke_um, share)};
+      now.period_ms = blend(from.period_ms, to.period_ms, share);
+      now.stroke_um = blend(from.stroke_um, to.stroke_um, share);
       phase_step = TURN * TICK_MS / now.period_ms;
     }
     const uint32_t before = phase;

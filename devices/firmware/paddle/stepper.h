@@ -105,10 +105,10 @@ void brake() {
   wanted_um = planned_um;
 }
 
-// A tick at rest. The button must be held for half a second, which no interference is.
+// A tick at rest. The button acts once, after half a second, which no interference lasts.
 void idle() {
   static uint8_t held_ticks;
-  held_ticks = Pin<SET_CENTRE_PIN>::high() ? 0 : held_ticks + 1;
+  held_ticks = Pin<SET_CENTRE_PIN>::high() ? 0 : min(held_ticks + 1, 255);
   stand_at(held_ticks == 500 / TICK_MS ? 0 : next_goal);
 }
 
