@@ -65,6 +65,15 @@ class AtlasSite:
             ) from None
 
 
+@dataclass(frozen=True)
+class Change:
+    added: tuple[AtlasSite, ...] = ()
+    removed: tuple[AtlasSite, ...] = ()
+    refused: tuple[str, ...] = ()
+    """For each file of a folder that could not be read, why."""
+    warnings: tuple[str, ...] = ()
+
+
 Entry = tuple[AtlasSite, bytes]
 """A site and its packed climate, ready to store."""
 

@@ -1,5 +1,6 @@
 """`wavedeck atlas`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +37,9 @@ def add(
     buoy: Annotated[
         bool, typer.Option("--buoy", help="The files are a buoy's motion logs.")
     ] = False,
+    station: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which station or buoy of a deployment.")
+    ] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite the same name.")] = False,
     atlas: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write to this atlas file, not your own.")
@@ -51,11 +55,11 @@ def add(
 
     place = shared.position(at)
     with progress("Adding") as report:
-        if buoy or all((path / "session.json").is_file() for path in files):
+        if buoy or station or all((path / "session.json").is_file() for path in files):
             from sessions.atlas.deployment import deployment_climate
 
             change = add_climate(
-                deployment_climate(files, table_options),
+                deployment_climate(files, station, table_options),
                 name=name,
                 at=place,
                 credit=credit,
@@ -75,6 +79,7 @@ def add(
                 options=table_options,
                 replace=replace,
                 atlas=atlas,
+                workers=min(os.cpu_count() or 1, 8),
                 report=report,
             )
     tables = sites_tables("Added", change.added[:10], total=len(change.added))

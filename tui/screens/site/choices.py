@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from processing.converters.model import Converter
+from processing.resource.geography import great_circle_km
 from sessions.atlas.store import AtlasSite
 from sessions.devices import load_device
 from sessions.site import Site, SiteStudy, load_site, study_of
@@ -101,7 +102,8 @@ def _with_scales(comparison: Comparison, devices: tuple[Device, ...]) -> Compari
 def _load(source: Source, te_ratio: float | None, report: Callable[[float, str], None]) -> Site:
     if (site := source.site) is not None:
         climate = site.climate().with_te_ratio(te_ratio)
-        return Site(climate, site.name, site.lat, site.lon, credit=site.credit)
+        away_km = float(great_circle_km(*source.at, site.lat, site.lon)) if source.at else None
+        return Site(climate, site.name, site.lat, site.lon, away_km, site.credit)
     return load_site(
         source.files, at=source.at, te_ratio=te_ratio, period=source.period, report=report
     )

@@ -9,11 +9,11 @@ from textual.widgets import Input
 
 from processing.display import printable, quantity
 from processing.errors import InputError
+from processing.formats.positions import parse_position
 from processing.resource.geography import place_text
 from sessions.atlas.lookup import Atlas
 from tui.dialogs.base import Dialog
 from tui.screens.site.choices import Source
-from tui.screens.site.forms import typed_position
 from tui.widgets.field import Field
 from tui.widgets.label import Words, plain
 from tui.widgets.rows import RowList
@@ -52,8 +52,8 @@ class Finder(Dialog[Source]):
     def _search(self, text: str) -> None:
         found, problem = self._atlas.matching(text), ""
         try:
-            self._at = typed_position(text)
-            found.insert(0, _PLACE)
+            self._at = parse_position(text)
+            found.insert(bool(self._atlas.named(text)), _PLACE)
         except InputError as error:
             problem = str(error) if "," in text else "No site's name holds that."
         self._rows.show(found)

@@ -1,5 +1,6 @@
 """The Site screen's questions."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,8 +8,8 @@ from pathlib import Path
 from processing.constants import SEA_DENSITY
 from processing.converters.model import check_scale
 from processing.errors import InputError
+from processing.formats.positions import parse_position
 from processing.formats.site import period_kind
-from processing.resource.geography import check_position, signed_longitude
 from processing.resource.periods import check_te_ratio
 from processing.resource.power import check_water
 from sessions.atlas.download import year_range
@@ -16,6 +17,7 @@ from sessions.atlas.open_meteo import CREDIT, TERMS
 from sessions.atlas.store import clean_name
 from sessions.devices import BUILT_IN
 from tui.dialogs.choice import Answer, Choice
+from tui.dialogs.files import FilePicker
 from tui.dialogs.form import Form, Question
 from tui.screens.site.choices import Choices, Position, Source
 from tui.widgets.field import METRES, SECONDS, typed_number
@@ -39,13 +41,17 @@ class NewSite:
     credit: str | None
 
 
-def typed_position(text: str) -> Position:
-    try:
-        lat, lon = map(float, text.split(","))
-    except ValueError:
-        raise InputError("Give the latitude and then the longitude, as 43.5,-9.2.") from None
-    check_position(lat, lon)
-    return lat, signed_longitude(lon)
+class WavePicker(FilePicker):
+    """Also takes a pattern, for the years of one station among others."""
+
+    def __init__(self, start: Path | None) -> None:
+        super().__init__("A file of waves, a folder, or a pattern with *", start, folders=True)
+
+    def _take(self, text: str, *, typed: bool) -> None:
+        if typed and "*" in Path(text).name:
+            self.answer(Path(os.path.expanduser(text.strip())).absolute())  # noqa: PTH111
+        else:
+            super()._take(text, typed=typed)
 
 
 def _text(value: float | None) -> str:
@@ -96,7 +102,7 @@ def reading_form(source: Source, problem: str, cursor: Position) -> Form[Source]
     ]
 
     def read(typed: Mapping[str, str]) -> Source:
-        at = typed_position(typed["at"]) if typed["at"] else None
+        at = parse_position(typed["at"]) if typed["at"] else None
         return replace(source, at=at, period=period_kind(typed["period"] or None, "Period"))
 
     return Form(Path(source.files[0]).name, questions, read, problem)
@@ -113,7 +119,7 @@ def download_form(at: Position, host: str, on_land: bool) -> Form[Order]:
     def read(typed: Mapping[str, str]) -> Order:
         year_range(typed["years"])
         name = clean_name(typed["name"]) if typed["name"] else None
-        return Order(typed_position(typed["at"]), typed["years"], name)
+        return Order(parse_position(typed["at"]), typed["years"], name)
 
     text = f"This sends the place to {host}, and adds its waves to your atlas.\n\n{CREDIT}. {TERMS}"
     return Form("Download", questions, read, text + "\n\nThe cursor is on land." * on_land)
@@ -127,7 +133,7 @@ def adding_form(name: str, at: Position | None) -> Form[NewSite]:
     ]
 
     def read(typed: Mapping[str, str]) -> NewSite:
-        place = typed_position(typed["at"])
+        place = parse_position(typed["at"])
         return NewSite(place, clean_name(typed["name"]), typed["credit"] or None)
 
     return Form("Add to the atlas", questions, read)

@@ -25,7 +25,7 @@ class Rose(Canvas):
         if not self.sectors:
             sheet.centre("No directions in the data")
             return
-        radius = max(min((sheet.height - 2) / 2, (sheet.width - 14) / 4), 1)
+        radius = max(min((sheet.height - 2) / 2, (sheet.width - 12) / 4), 1)
         east = (np.arange(2 * sheet.width) + 0.5 - sheet.width) / 4 / radius
         north = (2 * sheet.height - np.arange(4 * sheet.height) - 0.5)[:, None] / 4 / radius
         reach, turn = np.hypot(east, north), np.arctan2(east, north) / math.tau * 8 + 0.5
@@ -39,7 +39,8 @@ class Rose(Canvas):
             for rows in zip(filled, ring, strict=True)
         ]
         for at, each in enumerate(self.sectors):
-            label, angle = f"{each.name} {each.energy_fraction:.0%}", at * math.tau / 8
+            label = each.name + f" {each.energy_fraction:.0%}" * (each.energy_fraction >= 0.005)
+            angle = at * math.tau / 8
             side = round(math.sin(angle))
             x = sheet.width / 2 + math.sin(angle) * (2 * radius + 1.5) + (side - 1) * len(label) / 2
             y = sheet.height / 2 - math.cos(angle) * (radius + 0.5)

@@ -1,8 +1,8 @@
 """Pick a place on the map, and see its waves and what a device would make of them."""
 
-import threading
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import ClassVar
 
@@ -12,15 +12,13 @@ from textual.containers import Container, Horizontal
 
 from processing.errors import WavedeckError
 from processing.geo.land import Land
-from sessions.atlas.download import Download, fetch_site
-from sessions.atlas.editing import Change, add_climate
 from sessions.atlas.land import load_land
 from sessions.atlas.lookup import Atlas, load_atlas
-from sessions.atlas.open_meteo import OpenMeteo
 from tui.background import Latest
 from tui.dialogs.files import FilePicker
 from tui.screens.base import DeckScreen
 from tui.screens.site import forms
+from tui.screens.site.additions import Additions
 from tui.screens.site.choices import Analyst, Choices, Outcome, Source
 from tui.screens.site.finder import Finder
 from tui.screens.site.status import Heading
@@ -35,6 +33,7 @@ from tui.widgets.label import Words, plain
 from tui.widgets.status import WarningsLine
 
 _ON_THE_MAP = ("choose", "zoom", "reset", "pan")
+_CELL_SIZES = (None, (0.5, 1.0), (0.5, 2.0))
 
 
 class SiteScreen(DeckScreen):
@@ -59,6 +58,7 @@ class SiteScreen(DeckScreen):
         Binding("f", "download", "Download", tooltip="ERA5 waves at the cursor, from Open-Meteo"),
         Binding("f", "cancel", "End download", tooltip="What has come is kept"),
         Binding("c", "keep", "Compare", tooltip="Keep this site and device, to compare others"),
+        Binding("b", "cells", "Cell size", tooltip="Larger cells in the heat maps, or smaller"),
         Binding("x", "clear", "Clear", tooltip="Forget what was kept for comparing"),
         Binding("n", "next_site(1)", "Next site", tooltip="Step through the atlas; N goes back"),
         Binding("N", "next_site(-1)", show=False),
@@ -81,7 +81,7 @@ class SiteScreen(DeckScreen):
         self._sea: tuple[float, float] | None = None
         self._analyst = Analyst()
         self._working: Latest[tuple[Choices, Outcome | str]] = Latest(self, self._take)
-        self._cancel: threading.Event | None = None
+        self._additions = Additions(self, self._heading, self._added)
 
     @property
     def view(self) -> SiteView:
@@ -128,11 +128,11 @@ class SiteScreen(DeckScreen):
                 self._visit(Source(atlas[0]))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        source = self.choices.source
+        source = self.outcome and self.outcome.choices.source
         return {
             "back": self._index > 0,
-            "download": self._cancel is None,
-            "cancel": self._cancel is not None,
+            "download": not self._additions.downloading,
+            "cancel": self._additions.downloading,
             "clear": bool(self.choices.kept_sources),
             "add": bool(source and source.files),
             **dict.fromkeys(_ON_THE_MAP, self.focused is self.world),
@@ -229,7 +229,7 @@ class SiteScreen(DeckScreen):
 
     def _visit(self, source: Source | None) -> None:
         if source is not None:
-            if place := (source.site.lat, source.site.lon) if source.site else source.at:
+            if place := source.at or (source.site and (source.site.lat, source.site.lon)):
                 self.world.go_to(*place)
             self.choose(replace(self.choices, source=source))
 
@@ -268,10 +268,7 @@ class SiteScreen(DeckScreen):
                 self._visit(Source(files=(path,)))
 
         files = self.choices.source.files if self.choices.source else ()
-        title = "A file of waves, or one place's folder"
-        self.app.push_screen(
-            FilePicker(title, files[0].parent if files else None, folders=True), opened
-        )
+        self.app.push_screen(forms.WavePicker(files[0].parent if files else None), opened)
 
     # Devices, settings and comparing
 
@@ -289,6 +286,10 @@ class SiteScreen(DeckScreen):
     def action_settings(self) -> None:
         self.app.push_screen(forms.settings_form(self.choices), self.choose)
 
+    def action_cells(self) -> None:
+        following = dict(pairwise((*_CELL_SIZES, None)))
+        self.choose(replace(self.choices, bins=following.get(self.choices.bins)))
+
     async def action_keep(self) -> None:
         now = self.choices
         self.choose(replace(now, kept_sources=now.sources, kept_devices=now.devices))
@@ -303,65 +304,17 @@ class SiteScreen(DeckScreen):
     # The atlas
 
     def action_add(self) -> None:
-        if self.outcome is None:
-            return
-        climate = self.outcome.study.climate
-
-        def add(new: forms.NewSite | None) -> None:
-            if new is not None:
-                work = partial(add_climate, climate, name=new.name, at=new.at, credit=new.credit)
-                self.attempt(work, self._added)
-
-        place = None if climate.lat is None or climate.lon is None else (climate.lat, climate.lon)
-        self.app.push_screen(forms.adding_form(climate.name, place), add)
-
-    def _added(self, change: Change) -> None:
-        self.notify(f"{change.added[0].name} is in the atlas.")
-        self.attempt(load_atlas, self._show_atlas)
-        self._visit(Source(change.added[0]))
+        if self.outcome is not None:
+            self._additions.offer_to_add(self.outcome.study.climate)
 
     def action_download(self) -> None:
         at, land = self.world.cursor, self.world.land
-
-        def ask(service: OpenMeteo) -> None:
-            form = forms.download_form(at, service.host, bool(land and land.at(*at)))
-            self.app.push_screen(form, self._download)
-
-        self.attempt(OpenMeteo, ask)
-
-    def _download(self, order: forms.Order | None) -> None:
-        if order is None or self._cancel is not None:
-            return
-        self._cancel = threading.Event()
-        self._heading.start("Downloading")
-        self.refresh_bindings()
-        work = partial(
-            fetch_site,
-            *order.at,
-            years=order.years,
-            name=order.name,
-            report=self._heading.reporter("Downloading"),
-            cancel=self._cancel,
-        )
-        self.attempt(work, self._downloaded, self._downloaded)
+        self._additions.offer_download(at, bool(land and land.at(*at)))
 
     def action_cancel(self) -> None:
-        if self._cancel is not None:
-            self._cancel.set()
+        self._additions.cancel()
 
-    def _downloaded(self, got: Download | str) -> None:
-        self._cancel = None
-        self._heading.finish("Downloading")
-        self.refresh_bindings()
-        if isinstance(got, str):
-            self.notify(got, severity="error")
-            return
-        if got.missing_years:
-            self.notify(got.warnings[0], severity="warning", timeout=12)
-        else:
-            self.notify(
-                f"{got.site.name} is in the atlas, {got.distance_km:,.0f} km from the place."
-            )
+    def _added(self, source: Source) -> None:
         self._analyst.forget()
         self.attempt(load_atlas, self._show_atlas)
-        self._visit(Source(got.site))
+        self._visit(source)

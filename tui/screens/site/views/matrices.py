@@ -17,6 +17,9 @@ from tui.screens.site.views.base import SiteView
 from tui.widgets.heatmap import HeatMapView
 from tui.widgets.plot import Plot
 
+_WAVES_SHOWN = 6
+"""More would run together in a plot this narrow."""
+
 
 class MatrixView(SiteView):
     _study: SiteStudy
@@ -61,9 +64,12 @@ class MatrixView(SiteView):
                 plot.clear("No such sea")
             return
         spectrum, surface = sea_figures(sea)
+        surface = replace(surface, x=replace(surface.x, high=round(_WAVES_SHOWN * sea.tp_s)))
+        spectrum = replace(spectrum, x=replace(spectrum.x, high=round(2.5 / sea.tp_s, 2)))
         titles = f"JONSWAP γ {sea.gamma:.1f}", f"Surface, {number(sea.power_kw_per_m)} kW/m"
         for plot, figure, title in zip(self.query(Plot), (spectrum, surface), titles, strict=True):
-            plot.show(replace(figure, title=title, y=replace(figure.y, label="")))
+            series = tuple(replace(each, name="") for each in figure.series)
+            plot.show(replace(figure, title=title, y=replace(figure.y, label=""), series=series))
 
 
 class Occurrence(MatrixView):
