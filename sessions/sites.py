@@ -83,9 +83,7 @@ def load_sites(
         loaded.append(site)
     names = [each.name for each in loaded]
     return [
-        replace(site, name=f"{site.name} ({Path(text).name})")
-        if names.count(site.name) > 1
-        else site
+        replace(site, name=Path(text).name or site.name) if names.count(site.name) > 1 else site
         for site, text in zip(loaded, sites, strict=True)
     ]
 

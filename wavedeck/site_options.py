@@ -77,7 +77,10 @@ def pair(text: str | None, option: str) -> tuple[float, float] | None:
 
 
 def position(text: str | None) -> tuple[float, float] | None:
-    return pair(text, "--at")
+    """Decimal degrees, or degrees and minutes."""
+    from processing.formats.positions import parse_position
+
+    return None if text is None else parse_position(text)
 
 
 def positions(texts: list[str] | None) -> list[tuple[float, float]]:

@@ -5,7 +5,6 @@ and two columns. Totals are left out, and heights may run down or across.
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,8 +13,9 @@ import numpy as np
 from processing.arrays import Floats
 from processing.errors import InputError
 from processing.formats import cells
-from processing.formats.bins import Bins, Label, are_edges, bins_from, in_order, parse_label
+from processing.formats.bins import Bins
 from processing.formats.delimited import Row, find_separator, split_rows
+from processing.formats.labelled_grid import LabelledGrid, Sheet
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.source import read_chunks
 from processing.formats.text import decode
@@ -25,7 +25,6 @@ from processing.resource.periods import PeriodKind
 
 _MAX_ROWS = 1000
 _HEAD_ROWS = 80
-_TOTAL = re.compile(r"(?:grand |row |col\w* )?(?:totals?|sums?|all|σ|cum\w*|marginal)\b", re.I)
 _HEIGHT = r"(?<![a-z])(?:h_?s(?:ig)?|h_?m[0o]|swh|(?:wave ?)?heights?)(?![a-z])"
 _PERIODS: dict[PeriodKind, str] = {
     "te": r"(?<![a-z])(?:t_?e|tm-?10|tm-1,0|energy[ _](?:wave )?period)(?![a-z])",
@@ -71,10 +70,10 @@ def find_sea_matrix(name: str, content: bytes, options: TableOptions) -> SeaMatr
     decimal = options.decimal_mark or (
         proven.pop() if len(proven) == 1 else cells.likely_mark(sample, separator) or "."
     )
-    sheet = _Sheet(name, rows, separator == " ", decimal, options)
+    sheet = Sheet(name, rows, separator == " ", decimal, options)
     for at, row in enumerate(rows[:_HEAD_ROWS]):
-        if options.header_row in (None, 0, row.line) and (matrix := sheet.matrix_under(at)):
-            return matrix
+        if options.header_row in (None, 0, row.line) and (grid := sheet.grid_under(at)):
+            return _oriented(name, grid)
         if sheet.names_columns(at):
             break
     return None
@@ -92,143 +91,9 @@ def _rows(name: str, content: bytes, options: TableOptions) -> tuple[list[Row], 
     return [row for row in rows if any(row.cells)], separator
 
 
-@dataclass(frozen=True)
-class _Sheet:
-    name: str
-    rows: Sequence[Row]
-    ragged: bool
-    """Split at blanks, so that empty cells are lost."""
-    decimal: str
-    options: TableOptions
-
-    def label(self, row: Row, at: int) -> Label | None:
-        return parse_label(row.cells[at], self.decimal) if at < len(row.cells) else None
-
-    def run(self, row: Row) -> tuple[int, list[Label]]:
-        """Where a row's first unbroken run of labels starts, and the labels."""
-        every = [self.label(row, at) for at in range(len(row.cells))]
-        start = next((at for at, each in enumerate(every) if each), len(every))
-        stop = next((at for at in range(start, len(every)) if not every[at]), len(every))
-        return start, [each for each in every[start:stop] if each]
-
-    def names_columns(self, at: int) -> bool:
-        """Whether this row of words heads the plain numbers below it, as in a time series."""
-        names = self.rows[at]
-        below = [
-            (n, cell)
-            for row in self.rows[at + 1 : at + 2]
-            for n, cell in enumerate(row.cells)
-            if cell
-        ]
-        return (
-            len(below) > 1
-            and not names.comment
-            and not any(parse_label(cell, self.decimal) for cell in names.cells)
-            and all(cells.is_value(cell) for _, cell in below)
-            and {n for n, cell in enumerate(names.cells) if cell and n}
-            == {n for n, _ in below if n}
-        )
-
-    def matrix_under(self, at: int) -> SeaMatrix | None:
-        header = self.rows[at]
-        start, top = self.run(header)
-        after = [cell for cell in header.cells[start + len(top) :] if cell]
-        if len(top) < 2 or not in_order(top[1:]) or any(map(cells.is_value, after)):
-            return None
-        below, upper = list(self.rows[at + 1 :]), None
-        if below and are_edges(top, (second := self.run(below[0])[1])[-len(top) :]):
-            upper, after = second[-len(top) :], after or [c for c in below[0].cells[-1:] if c]
-            below = below[1:]
-        body, side_at, beside = self._body(below)
-        side = [each for row in body if (each := self.label(row, side_at))]
-        if len(side) < 2 or not in_order(side):
-            return None
-        side_upper = [each for row in body if (each := self.label(row, side_at + 1))]
-        paired = are_edges(side, side_upper) and (upper is not None or start != side_at + 1)
-        first = side_at + 1 + paired
-        width = max(len(row.cells) for row in body)
-        if not self.ragged and len(header.cells) >= width - 1 + (start < first):
-            first = max(first, start)
-            count = start + len(top) - first
-        else:
-            count = min(len(top), width - first - any(map(_TOTAL.match, after)))
-        if count < 2 or len(top) - count > 2 or not in_order(top[-count:]):
-            return None
-        self._check_rest(below, body, side_at, first, count)
-        near = [header, *self.rows[at + 1 : self.rows.index(body[0])], *self.rows[:at][::-1]]
-        texts = [" ".join(c for c in row.cells if c and not cells.is_number(c)) for row in near]
-        if not (paired or upper) and re.search(
-            r"(?is)\blower\b.*\bupper\b|\bupper\b.*\blower\b", "\n".join(texts[:2])
-        ):
-            raise InputError(
-                f"{self.name}, line {header.line}: the lower and upper edges do not meet. "
-                "Each bin must begin where the one before it ends."
-            )
-        return _oriented(
-            self.name,
-            bins_from(side, side_upper if paired else None),
-            bins_from(top[-count:], upper and upper[-count:]),
-            np.array([[self._value(row, first + n) for n in range(count)] for row in body]),
-            tuple(tuple(row.cells) for row in self.rows[:at]),
-            "\n".join([*texts, *beside]),
-        )
-
-    def _body(self, below: Sequence[Row]) -> tuple[list[Row], int, list[str]]:
-        """The rows of data, the column of their labels, and any words to the left of those."""
-        body: list[Row] = []
-        side_at = 0
-        for row in below:
-            start, labels = self.run(row)
-            is_data = labels and not row.comment and not any(map(_TOTAL.match, row.cells[:start]))
-            if is_data and (start == side_at or not body) and start < 6:
-                body.append(row)
-                side_at = start
-            elif body:
-                break
-        return body, side_at, [cell for row in body for cell in row.cells[:side_at] if cell]
-
-    def _check_rest(
-        self, below: Sequence[Row], body: Sequence[Row], side_at: int, first: int, count: int
-    ) -> None:
-        """Rows of numbers beyond the matrix, or cells lost from it, must not pass unseen."""
-        rest = below[below.index(body[-1]) + 1 :]
-        for row in rest:
-            numbers = sum(map(cells.is_number, row.cells))
-            named = row.cells[side_at] if side_at < len(row.cells) else ""
-            summary = any(map(_TOTAL.match, row.cells[:first])) or not named
-            if numbers > count / 2 + 1 and not summary and not row.comment:
-                raise InputError(
-                    f"{self.name}, line {row.line}: more numbers follow the matrix that ends at "
-                    f"line {body[-1].line}. Label every row, and keep one matrix to a file."
-                )
-        if short := self.ragged and [row for row in body if len(row.cells) < first + count]:
-            raise InputError(
-                f"{self.name}, line {short[0].line} has fewer values than there are columns, and "
-                "blanks do not show which are missing. Write 0 there, or save it as CSV."
-            )
-
-    def _value(self, row: Row, at: int) -> float:
-        cell = row.cells[at] if at < len(row.cells) else ""
-        if cells.is_missing(cell) or cell in self.options.missing:
-            return np.nan
-        value = cells.to_number(cells.split_unit(cell)[0].rstrip("% "), self.decimal)
-        if value is None or not 0 <= value < np.inf:
-            raise InputError(
-                f"{self.name}, line {row.line}, column {at + 1}: {cell[:40]!r} is not a number "
-                "from zero up. Mend it, or name it with --missing if it stands for no value."
-            )
-        return value
-
-
-def _oriented(
-    name: str,
-    down: Bins,
-    across: Bins,
-    values: Floats,
-    titles: tuple[tuple[str, ...], ...],
-    words: str,
-) -> SeaMatrix:
+def _oriented(name: str, grid: LabelledGrid) -> SeaMatrix:
     """Find which edge is the height. In metres and seconds, a sea's period is the larger."""
+    down, across, values, words = grid.down, grid.across, grid.values, grid.words
     if not np.nansum(values) > 0:
         raise InputError(f"{name}: every cell of the matrix is blank or zero.")
     values = values[down.order][:, across.order]
@@ -244,8 +109,12 @@ def _oriented(
         same_line = "\n" not in text[slice(*sorted((height.start(), min(periods)[0])))]
         heights_down = height.start() < min(periods)[0] or not same_line
     hs, period = (down, across) if heights_down else (across, down)
-    if hs.edges[0] < 0 or period.edges[0] < 0 or hs.centres[0] * to_m > 30:
-        raise InputError(f"{name}: the labels of the matrix are not wave heights and periods.")
+    sound = all(b.edges[0] >= 0 and (np.diff(b.edges) > 0).all() for b in (hs, period))
+    if not sound or hs.centres[0] * to_m > 30:
+        raise InputError(
+            f"{name}: the labels of the matrix are not wave heights and periods in order, from "
+            "zero up. Mend its first row and first column."
+        )
     if period.centres[-1] > 100 or (re.search(r"direction|\bmonths?\b", text) and not periods):
         raise InputError(
             f"{name} is not a matrix of wave height by period: its labels run to "
@@ -257,7 +126,7 @@ def _oriented(
         period,
         min(periods)[1] if periods else None,
         values if heights_down else values.T,
-        titles,
+        grid.titles,
         words,
         () if heights_down or height else (f"{Path(name).name}: the rows were taken as periods.",),
     )

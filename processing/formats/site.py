@@ -1,5 +1,6 @@
 """Any site files, recognised by content, as one climate."""
 
+import codecs
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -94,8 +95,8 @@ def _read(
         return [read_netcdf(path, at, kind, content)]
     if content.startswith(b"GRIB"):
         raise InputError(f"{path} is a GRIB file. Download the data again as netCDF.")
-    if is_ndbc(content) and not options.columns:
-        return read_ndbc(str(path), content)
+    if is_ndbc(text := _as_ascii(content)) and not options.columns:
+        return read_ndbc(str(path), text)
     from processing.formats.hindcast import read_hindcast
     from processing.formats.scatter import scatter_climate
     from processing.formats.sea_matrix import find_sea_matrix
@@ -108,8 +109,15 @@ def _read(
             return zipped
     if not options.columns and (matrix := find_sea_matrix(str(path), content, options)):
         return scatter_climate(matrix, kind, te_ratio)
-    del content
+    del content, text
     return [read_hindcast(read_table(path, options), at, kind)]
+
+
+def _as_ascii(content: bytes) -> bytes:
+    """Undo what saving from a browser or an editor may do to plain text."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", "replace").encode()
+    return content if content.isascii() else content.replace("\xa0".encode(), b" ")
 
 
 def _is_netcdf(path: Path) -> bool:

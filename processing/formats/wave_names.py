@@ -24,12 +24,13 @@ _SPELLINGS = {
     "te": """
         energy_period te mwp vtm10 tm10 tmm10 t0m1 tm0m1 wave_energy_period energy_wave_period
         sea_surface_wave_mean_period_from_variance_spectral_density_inverse_frequency_moment
-        tenergy wavete tm_1 tmm1
+        tenergy wavete tmm1
     """,
     "tp": """
         peak_period tp pp1d vtpk dpd tpeak wavetp peak_wave_period wave_peak_period rtp tps perpw
         sea_surface_wave_period_at_variance_spectral_density_maximum dominant_wave_period
         dominant_period wave_period_peak perpwsfc tper vtp wppe spectral_peak_period
+        dominant_wpd
     """,
     "tm01": """
         tm01 t01 mp1 vtm01 tm1 mean_absolute_period waveta
@@ -39,7 +40,7 @@ _SPELLINGS = {
         tz tm02 t02 mp2 vtm02 apd tm2 vtza wavetz mean_zero_crossing_period zero_crossing_period
         sea_surface_wave_mean_period_from_variance_spectral_density_second_frequency_moment
         sea_surface_wave_zero_upcrossing_period zero_upcrossing_period average_wave_period
-        mean_zero_crossing_wave_period average_period zero_crossing_wave_period
+        mean_zero_crossing_wave_period average_period zero_crossing_wave_period average_wpd
     """,
     "period": "mean_wave_period wave_period mean_period tm tmean period",
     "fp": "fp peak_frequency",
@@ -48,7 +49,7 @@ _SPELLINGS = {
         mean_direction wave_dir wavemeandirection thq dm direction dir maximum_energy_direction
         peak_wave_direction peak_direction dp wavedp vped pwd pdir dirp dirpw tdir
         sea_surface_wave_from_direction_at_variance_spectral_density_maximum
-        sea_surface_wave_to_direction
+        mean_wave_dir sea_surface_wave_mean_from_direction sea_surface_wave_to_direction
     """,
     "lat": "latitude lat nav_lat gpslatitude metadeploylatitude",
     "lon": "longitude lon long nav_lon gpslongitude metadeploylongitude",
@@ -65,7 +66,7 @@ def role_of(name: str) -> tuple[str, int] | None:
     """What a name stands for, and its rank among the names for that: the lower, the surer."""
     bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", name)
     # MHKiT numbers a hindcast's locations: `energy_period_0`.
-    spellings = (name, bare, re.sub(r"(?<=[a-z]{4})_\d+$", "", bare))
+    spellings = (name, bare, re.sub(r"(?<=[a-z]{4})[_ ]\d+$", "", bare.lower()))
     return next((_ROLES[key] for key in map(name_key, spellings) if key in _ROLES), None)
 
 

@@ -98,6 +98,7 @@ def summarize(
     mean_power = float(share @ power)
     weighted = month_weighted(climate.month, climate.hours, power)
     scatter = scatter_of(climate, power, bins)
+    frequent, energetic = _leading_cells(climate, power, scatter, own=bins is None)
     fractions = np.linspace(0.005, 0.995, 199).round(3)
     curve = _exceeded(power, share, fractions)
     sectors, known = _sectors(climate, power)
@@ -117,8 +118,8 @@ def summarize(
         te_method=climate.te_method,
         method=_method(climate, depth_m),
         coverage=climate.coverage,
-        most_frequent=scatter.largest(scatter.occurrence),
-        most_energetic=scatter.largest(scatter.energy),
+        most_frequent=frequent,
+        most_energetic=energetic,
         months=() if climate.month is None else _means(climate, power, climate.month, 1, 12),
         years=yearly_means(climate, power) or stored_years,
         exceedance=tuple(Exceedance(f, float(np.interp(f, fractions, curve))) for f in _EXCEEDED),
@@ -133,6 +134,26 @@ def summarize(
         ),
         exceedance_curve=(fractions, curve),
     )
+
+
+def _leading_cells(
+    climate: Climate, power: Floats, scatter: Scatter, *, own: bool
+) -> tuple[SeaCell, SeaCell]:
+    """By time and by energy. A table is best told by its `own` cells, not by slices of them."""
+    if climate.cells is None or not own:
+        return scatter.largest(scatter.occurrence), scatter.largest(scatter.energy)
+    share = climate.share
+    energy = share * power / (float(share @ power) or 1)
+    frequent, energetic = (
+        SeaCell(
+            round(float(climate.hs_m[at]), 3),
+            round(float(climate.te_s[at]), 2),
+            float(share[at]),
+            float(energy[at]),
+        )
+        for at in (share.argmax(), energy.argmax())
+    )
+    return frequent, energetic
 
 
 def _method(climate: Climate, depth_m: float | None) -> str:

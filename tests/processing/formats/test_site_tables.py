@@ -1,13 +1,20 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
 
 from processing.errors import InputError
 from processing.formats.options import TableOptions
 from processing.formats.power_matrix import read_power_matrix
-from processing.formats.sea_matrix import read_sea_matrix
+from processing.formats.scatter import scatter_climate
+from processing.formats.sea_matrix import find_sea_matrix, read_sea_matrix
 from processing.formats.site import read_climate
+from processing.resource.summary import summarize
 
+JUNK = st.text("0123456789,.-<>\n e", max_size=3)
 EDGES = """Percentage of occurrence of wave height (m) in rows, peak wave period (s) in columns
 
 ,lower,6,7,8,
@@ -79,6 +86,8 @@ def test_hours_counts_and_percent_give_the_same_shares(saved):
         ("Hs/Te,6,7,8\n1,1,2,3\n2,1,-2,3\n", "from zero up"),
         ("Hs/Te,6,7,8\n1,0,0,0\n2,0,0,0\n", "blank or zero"),
         (EDGES.replace("1.0,1.5,0", "1.0,1.2,0").replace("7,8,9", "7,7.5,9"), "do not meet"),
+        ("Hs/Te,?,7,8\n1,9,2,3\n2,9,2,3\n", "column 2: '.' is no period"),
+        ("Hs/Te,6,7\n1,950,1.190\n2,3,4\n", "separate thousands"),
         ("Hs/Te 6 7 8\n1 1 2 3\n2 1 3\n", "line 3 has fewer values"),
         ("Hs/Te,6,7,8\n1,1,2,3\n2,1,2,3\nFeb,6,7,8\n1,1,2,3\n", "line 4: more numbers"),
         ("Hs/direction,0,90,180\n1,1,2,3\n2,1,2,3\n", "not a matrix of wave height by period"),
@@ -131,6 +140,7 @@ HINDCASTS = {
     "centimetres": "date,hs_cm,energy period\n2020-01-01 00:00,100,6\n2020-01-01 03:00,200,8\n",
     "a position above": "latitude,longitude,elevation\n52.5,3.5,0\n\n"
     "time,wave_height (m),wave_period (s)\n2020-01-01T00:00,1,6\n2020-01-01T03:00,2,8\n",
+    "a name first": "site,hs,te,time\nA,1,6,2020-01-01 00:00\nA,2,8,2020-01-01 03:00\n",
     "a grid": "valid_time,latitude,longitude,swh,mwp\n2020-01-01 00:00,50,3,1,6\n"
     "2020-01-01 00:00,55,3,4,9\n2020-01-01 03:00,50,3,2,8\n2020-01-01 03:00,55,3,4,9\n",
 }
@@ -144,6 +154,21 @@ def test_one_hindcast_however_it_is_written(saved, form):
         [6, 8],
         [3, 3],
     ]
+
+
+def test_a_table_in_tp_is_told_by_its_own_cells(saved):
+    cell = summarize(read_climate(saved(SCATTERS["centres"]), te_ratio=0.9)).most_frequent
+    assert (cell.hs_m, cell.te_s, cell.time_fraction) == (1.25, 6.75, 0.25)
+
+
+@given(st.sampled_from(list(SCATTERS.values())), st.integers(0, 150), st.integers(0, 9), JUNK)
+def test_a_damaged_matrix_gives_a_resource_or_a_refusal(text, start, length, junk):
+    content = (text[:start] + junk + text[start + length :]).encode()
+    with suppress(InputError):
+        if matrix := find_sea_matrix("made.csv", content, TableOptions()):
+            resource = summarize(scatter_climate(matrix))
+            assert np.isfinite(resource.power_kw_per_m)
+            assert resource.scatter.occurrence.sum() == pytest.approx(1)
 
 
 def test_rising_rows_without_dates_are_no_matrix(saved):
