@@ -1,0 +1,1 @@
+"""Values between stations: semivariograms, kriging and inverse distance weighting."""

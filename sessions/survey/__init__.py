@@ -1,0 +1,1 @@
+"""A survey from a table or a deployment, and its maps as files."""

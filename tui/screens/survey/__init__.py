@@ -1,0 +1,1 @@
+"""The survey of a deployment or a table, opened from the Buoy screen."""

@@ -1,0 +1,198 @@
+"""The maps and variograms of a survey, with its export."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+from textual.widgets import ContentSwitcher
+
+from processing.display import TextTable, quantity
+from processing.errors import InputError, WavedeckError
+from tui.background import Latest
+from tui.dialogs.base import Dialog
+from tui.dialogs.files import FilePicker
+from tui.dialogs.form import Form, Question
+from tui.widgets.heatmap import HeatMapView
+from tui.widgets.label import Words, plain
+from tui.widgets.plot import Plot
+from tui.widgets.status import WarningsLine
+from tui.widgets.tables import TableView
+
+if TYPE_CHECKING:
+    from processing.figure import Figure
+    from processing.heatmap import HeatMap
+    from sessions.survey.study import SurveyStudy
+    from tui.app import DeckApp
+
+_VIEWS = ("maps", "uncertainty", "variograms", "numbers")
+_QUESTIONS = (
+    Question("value", "Column to map", hint="for a table; by default Hs"),
+    Question("reference", "Divided by", hint="a column, optional"),
+    Question("model", "Variogram", hint="spherical, exponential, gaussian; or the best"),
+    Question("crs", "System of x, y", hint="such as EPSG:32610"),
+    Question("roving", "Roving log", hint="a file from its card"),
+    Question("fixed", "Fixed log", hint="a file from its card"),
+    Question("offset", "Clock offset, s", hint="fixed less roving; else by the marks"),
+)
+
+
+@dataclass(frozen=True)
+class _Shown:
+    problem: str = ""
+    study: SurveyStudy | None = None
+    maps: tuple[HeatMap, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[TextTable, ...] = ()
+
+
+class SurveyDialog(Dialog[None]):
+    DEFAULT_CSS = """
+    SurveyDialog.dialog #box { width: 100%; height: 100%; margin: 1 0; padding: 0 1; }
+    SurveyDialog #head { height: auto; max-height: 6; }
+    SurveyDialog ContentSwitcher, SurveyDialog.dialog #numbers { height: 1fr; max-height: 100%; }
+    SurveyDialog HeatMapView, SurveyDialog Plot { width: 1fr; height: 100%; }
+    """
+    AUTO_FOCUS = ""
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "cancel", "Close"),
+        Binding("v", "view", "View", tooltip="Maps, uncertainty, variograms, numbers"),
+        Binding("o", "open", "Open", tooltip="A table of stations, or a deployment's folder"),
+        Binding("s", "settings", "Settings", tooltip="Columns, variogram, logs and clocks"),
+        Binding("e", "export", "Export", tooltip="GeoJSON and grids for QGIS"),
+        Binding("exclamation_mark", "warnings", "Warnings", show=False),
+    ]
+
+    def __init__(self, path: Path | None = None) -> None:
+        super().__init__("Survey")
+        self._path = path
+        self._typed: Mapping[str, str] = {}
+        self._shown = _Shown()
+        self._working: Latest[_Shown] = Latest(self, self._show)
+
+    def compose_body(self) -> ComposeResult:
+        yield Words(id="head")
+        with ContentSwitcher(initial=_VIEWS[0]):
+            with Horizontal(id="maps"):
+                yield HeatMapView("Kriging", cursor=False)
+                yield HeatMapView("Inverse distance", cursor=False)
+            with Horizontal(id="uncertainty"):
+                yield HeatMapView("Kriging's uncertainty", cursor=False)
+            with Horizontal(id="variograms"):
+                yield Plot("Semivariogram")
+                yield Plot("Cumulative semivariogram")
+            with VerticalScroll(id="numbers"):
+                yield TableView()
+        yield WarningsLine()
+
+    def on_mount(self) -> None:
+        self._study()
+
+    def _study(self) -> None:
+        if self._path is None:
+            self._show(_Shown("Press o to open a table of stations, or a deployment's folder."))
+        else:
+            self._show(_Shown("Working…"))
+            self._working.submit(partial(_work, self._path, self._typed))
+
+    def _show(self, shown: _Shown) -> None:
+        self._shown, study = shown, shown.study
+        head = plain(shown.problem, "yellow") if study is None else plain(_headline(study))
+        self.query_one("#head", Words).show(head)
+        for index, view in enumerate(self.query(HeatMapView)):
+            view.show(shown.maps[index]) if study else view.clear()
+        for index, plot in enumerate(self.query(Plot)):
+            plot.show(shown.figures[index]) if study else plot.clear("")
+        self.query_one(TableView).show(shown.tables)
+        self.query_one(WarningsLine).show(study.warnings if study else ())
+
+    def action_view(self) -> None:
+        switcher = self.query_one(ContentSwitcher)
+        switcher.current = _VIEWS[(_VIEWS.index(switcher.current or "") + 1) % len(_VIEWS)]
+        self.set_focus(self.query_one("#numbers") if switcher.current == "numbers" else None)
+
+    def action_warnings(self) -> None:
+        self.query_one(WarningsLine).show_all()
+
+    def action_open(self) -> None:
+        def opened(path: Path | None) -> None:
+            if path is not None:
+                self._path, self._typed = path, {}
+                self._study()
+
+        self.app.push_screen(FilePicker("A table or a deployment", folders=True), opened)
+
+    def action_settings(self) -> None:
+        def answered(typed: Mapping[str, str] | None) -> None:
+            if typed is not None:
+                self._typed = typed
+                self._study()
+
+        questions = [replace(q, value=self._typed.get(q.key, "")) for q in _QUESTIONS]
+        self.app.push_screen(Form("Survey settings", questions, _checked), answered)
+
+    def action_export(self) -> None:
+        screen, study = cast("DeckApp", self.app).deck_screen, self._shown.study
+        if study is None or screen is None:
+            self.notify("There is no survey to export yet.", severity="warning")
+            return
+
+        def told(result: tuple[list[Path], list[str]]) -> None:
+            files, warnings = result
+            names = ", ".join(file.name for file in files)
+            self.notify(" ".join([f"Wrote {names} in {files[0].parent}.", *warnings]))
+
+        def chosen(path: Path | None) -> None:
+            if path is not None:
+                screen.attempt(partial(_export, study, path), told)
+
+        start = Path.cwd() / "survey.asc"
+        self.app.push_screen(FilePicker("Export to", start, (".asc",), new=True), chosen)
+
+
+def _checked(typed: Mapping[str, str]) -> Mapping[str, str]:
+    try:
+        float(typed["offset"] or 0)
+    except ValueError:
+        raise InputError("The clock offset must be a number of seconds.") from None
+    return typed
+
+
+def _work(path: Path, typed: Mapping[str, str]) -> _Shown:
+    from processing.spatial.views import survey_figures, survey_maps
+    from sessions.survey.study import study_tables, survey
+
+    given = {key: text for key, text in typed.items() if text}
+    try:
+        study = survey(
+            path,
+            given.get("value"),
+            given.get("reference"),
+            variogram=given.get("model"),
+            crs=given.get("crs"),
+            roving=given.get("roving"),
+            fixed=given.get("fixed"),
+            offset_s=float(given["offset"]) if "offset" in given else None,
+        )
+    except (WavedeckError, OSError) as error:
+        return _Shown(f"{error} Here, s sets such options, and o opens something else.")
+    views = (survey_maps(study), survey_figures(study), study_tables(study))
+    return _Shown("", study, tuple(views[0]), tuple(views[1]), tuple(views[2]))
+
+
+def _headline(study: SurveyStudy) -> str:
+    scale = quantity(study.spatial_scale_m, "m")
+    return f"{study.quantity} · {len(study.stations)} stations · spatial scale {scale}"
+
+
+def _export(study: SurveyStudy, path: Path) -> tuple[list[Path], list[str]]:
+    from sessions.survey.export import write_survey
+
+    points = path.with_suffix(".geojson") if study.crs else None
+    return write_survey(study, geojson=points, grid=path.with_suffix(".asc"))
