@@ -98,8 +98,10 @@ def read_stations(
             f"{table.name}: name the column to map with --value. It has {listed(table.columns)}."
         )
     values, quantity = _measured(table, column)
-    if reference:
-        against = table.column(reference)
+    against = table.column(reference) if reference else None
+    if not (value or reference):
+        against = table.find("reference_hs", "ref_hs", "reference")
+    if against:
         fixed, name = _measured(table, against)
         if (wrong := fixed <= 0).any():
             raise table.error(int(wrong.argmax()), against, "a reference must be above zero.")

@@ -54,9 +54,8 @@ class _Shown:
 
 class SurveyDialog(Dialog[None]):
     DEFAULT_CSS = """
-    SurveyDialog.dialog #box { width: 100%; height: 100%; margin: 1 0; padding: 0 1; }
     SurveyDialog #head { height: auto; max-height: 6; }
-    SurveyDialog ContentSwitcher, SurveyDialog.dialog #numbers { height: 1fr; max-height: 100%; }
+    SurveyDialog ContentSwitcher { height: 1fr; }
     SurveyDialog HeatMapView, SurveyDialog Plot { width: 1fr; height: 100%; }
     """
     AUTO_FOCUS = ""
@@ -71,6 +70,7 @@ class SurveyDialog(Dialog[None]):
 
     def __init__(self, path: Path | None = None) -> None:
         super().__init__("Survey")
+        self.add_class("full")
         self._path = path
         self._typed: Mapping[str, str] = {}
         self._shown = _Shown()
