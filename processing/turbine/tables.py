@@ -94,15 +94,16 @@ def _figure(
     scale: float,
 ) -> Figure:
     series: list[Series] = []
+    lines: list[Series] = []
     for colour, sweep in enumerate(sweeps):
         rows = np.array([(rpm(p), *pick(p)) for p in sweep.kept], dtype=float).reshape(-1, 3)
         x, y, error = (rows[np.argsort(rows[:, 0])] * (1, scale, scale)).T
-        name = printable(sweep.name)[-18:] if len(sweeps) > 1 else ""
-        series.append(Series("", x, y, colour=colour))
+        name = printable(sweep.name)[-14:] if len(sweeps) > 1 else ""
         series.append(Series(name, x, y, "points", np.nan_to_num(error), colour))
+        lines.append(Series("", x, y, colour=colour))
     marks = []
     best = next((sweep.best for sweep in sweeps if sweep.best), None)
     if best and best.speed_rps is not None and (value := pick(best)[0]) is not None:
         marks.append(Mark("best", rpm(best), value * scale))
     axes = Axis("speed", "rpm", low=0.0), Axis("", unit, low=0.0)
-    return Figure(title, *axes, tuple(series), tuple(marks), "No points yet")
+    return Figure(title, *axes, (*series, *lines), tuple(marks), "No points yet")

@@ -13,7 +13,10 @@ KIND = "turbine"
 
 def actions(recording: Recording, *names: str) -> list[Event]:
     """In order of time. The live feed also holds earlier sessions' events, which are left out."""
-    began_s = session_start_s(recording) - 5  # a key that starts a recording is stamped before it
+    # Not the session's start: the key that began it is stamped earlier.
+    start_s = session_start_s(recording)
+    ends_s = (e.time_s for e in recording.events if e.kind == "session" and e.time_s < start_s)
+    began_s = max(ends_s, default=-math.inf)
     found = (e for e in recording.events if e.kind == KIND and e.data.get("action") in names)
     return sorted((e for e in found if e.time_s >= began_s), key=lambda event: event.time_s)
 

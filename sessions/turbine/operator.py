@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 import threading
-import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -33,13 +32,11 @@ def parse_reading(text: str, quantity: str, usual_unit: str) -> tuple[float, str
     return value, unit
 
 
-def ensure_recording(client: RecorderClient, tare_n: float | None = None) -> None:
-    """Start a session unless one is running, and carry a tare over into it."""
+def ensure_recording(client: RecorderClient) -> None:
+    """Start a session unless one is running."""
     with _starting:
         if client.state().recording is None:
             client.start_recording("turbine")
-            if tare_n is not None:
-                log_tare(client, tare_n, time.monotonic())
 
 
 def log_tare(client: RecorderClient, force_n: float, time_s: float) -> None:

@@ -55,8 +55,24 @@ def measure_point(
     )
     if before.power_w_per_m and after.power_w_per_m:
         point = replace(point, taken_w_per_m=before.power_w_per_m - after.power_w_per_m)
+    if unrated := _typed_without_accuracy(point, turbine):
+        text = f"A typed {unrated} shows no scatter: for an interval, give its accuracy in the rig."
+        point = replace(
+            point,
+            power_ci_w=None,
+            efficiency_ci=None,
+            capture_width_ci_m=None,
+            warnings=(*point.warnings, text),
+        )
     lacks = _lacks(point, gathered.readings, recording.rig, turbine)
     return replace(point, warnings=(*lacks, *gathered.warnings, *point.warnings, *before.warnings))
+
+
+def _typed_without_accuracy(point: TurbinePoint, turbine: TurbineConfig) -> str | None:
+    name = "voltage" if point.torque_nm is None else "force"
+    config = turbine.voltage if point.torque_nm is None else turbine.force
+    rated = config and (config.port or config.accuracy_percent or vars(config).get("accuracy_n"))
+    return None if rated or point.power_w is None else name
 
 
 def _sides(rig: Rig, turbine: TurbineConfig) -> tuple[list[str], list[str]]:

@@ -24,6 +24,9 @@ STALE_S = 1.5
 MOST_WAVES = {"regular": 30, "jonswap": 300}
 FEWEST_SEA_WAVES = 30
 FEWEST_TAPS = 4
+_SETTLE_S = 1.5
+_FRONT_WAVES = 2
+"""The first waves to arrive swing about their final height."""
 _TARE_S = 2.0
 _TAPS_LAST_S = 60.0
 
@@ -66,8 +69,8 @@ def silent_instruments(recording: Recording, now_s: float) -> list[str]:
 
 
 def load_began_s(recording: Recording, now_s: float) -> float:
-    """When the brake was last set or, by hand, when the present run of taps began."""
-    changes = [e.time_s for e in actions(recording, "load") if e.time_s <= now_s]
+    """Just after the brake was last set or, by hand, when the present run of taps began."""
+    changes = [e.time_s + _SETTLE_S for e in actions(recording, "load") if e.time_s <= now_s]
     taps_s = _taps_from_s(recording, now_s)
     return max([-math.inf, *changes, *([taps_s] if taps_s < now_s else [])])
 
@@ -111,7 +114,7 @@ def capture_window(recording: Recording, now_s: float) -> Window:
         arrived_s = next((a for a, b in spans if a <= now_s <= b), None)
         if arrived_s is None:
             return Window(None, False, "the waves are not steady")
-        from_s = max(from_s, arrived_s)
+        from_s = max(from_s, arrived_s + _FRONT_WAVES * period_s)
     if (waves := int((now_s - from_s) / period_s)) < FEWEST_WAVES:
         return Window(None, False, "gathering waves")
     if "speed" not in wired and 0 < taps < FEWEST_TAPS:

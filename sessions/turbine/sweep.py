@@ -143,6 +143,9 @@ def _driven_span(
     start_s, end_s, span = recording.start_s, recording.end_s, waves.span
     if stretch:
         from_s, to_s = span_at_turbine(recording, stretch)
+        # The last waves swing about their height before they die: spare them if others will do.
+        if stretch.paddle_s[1] - from_s >= FEWEST_WAVES * stretch.wave.period_s:
+            to_s = stretch.paddle_s[1]
         if max(from_s, start_s) < min(to_s, end_s):
             return max(from_s, start_s), min(to_s, end_s)
     if span.from_s is None or span.to_s is None:

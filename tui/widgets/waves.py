@@ -33,6 +33,7 @@ class WaveView(Vertical):
     DEFAULT_CSS = """
     WaveView .tiles > .of-turbine, WaveView #beside { display: none; }
     WaveView #beside { width: 16; }
+    WaveView .efficiency { min-width: 16; }
     """
 
     @dataclass

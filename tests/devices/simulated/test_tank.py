@@ -104,7 +104,7 @@ def test_asking_ahead_of_the_clock_does_not_starve_the_heartbeat():
 
 
 def test_a_streamed_sea_has_its_hm0_over_a_repeat():
-    offline = Offline(reflection=0)
+    offline = Offline(reflection=0, turbine=False)
     sea = sea_motion(WaveRequest(0.05, 1.2, "jonswap", repeat_s=40), DEPTH_M, "flap")
     counts = itertools.cycle((sea.shape * protocol.FULL_SCALE).round().astype(int).tolist())
     offline.ask("ID")

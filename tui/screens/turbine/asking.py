@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from processing.errors import InputError
 from sessions.turbine.operator import parse_reading
+from tui.dialogs.choice import Confirm
 from tui.dialogs.form import Form, Question
 
 if TYPE_CHECKING:
@@ -52,6 +53,14 @@ def load_form(brake: BrakeConfig) -> Form[float]:
         return load
 
     return Form("Brake", [Question("load", "Load", hint=span)], read)
+
+
+def tare_question(force_n: float) -> Confirm:
+    text = (
+        f"Take {force_n:.4g} N as zero? The brake must be slack.\n\nIt holds for the sweeps of "
+        f"this screen. For timed runs and plans, write tare_n = {force_n:.4g} under [turbine.force]."
+    )
+    return Confirm("Tare", text, "Tare")
 
 
 def strike_form(step: int) -> Form[str]:

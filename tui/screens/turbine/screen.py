@@ -18,6 +18,7 @@ from processing.errors import WavedeckError
 from processing.turbine.points import Sweep
 from sessions.home import sessions_folder
 from sessions.turbine import operator
+from sessions.turbine.events import actions
 from sessions.turbine.present import measure_tare_n, silent_instruments
 from sessions.turbine.study import analyze_turbine, strike_point
 from tui.background import Latest
@@ -154,9 +155,7 @@ class TurbineScreen(DeckScreen):
             return Text(_NO_TURBINE if self.live.rig and not self._turbine else "", "yellow")
         window = self._moment.window
         light = ("● STEADY ", "bold green") if window.steady else ("○ NOT STEADY: ", "yellow")
-        armed = "  Capturing once steady; c takes it now, esc cancels." * (
-            self._armed_s is not None
-        )
+        armed = "  ▸ will capture (c now, esc cancel)" * (self._armed_s is not None)
         return Text.assemble(light, window.words, (armed, "bold cyan"))
 
     def _follow_session(self, live: Live) -> None:
@@ -169,6 +168,8 @@ class TurbineScreen(DeckScreen):
             before, self._shown = self._shown, wanted
             if before and before[0] != folder:
                 self._curves.show(None)
+                if running and self._tare_n is not None and not actions(live.recording, "tare"):
+                    self._tare(self._tare_n)
             self._read_session()
 
     def _read_session(self) -> None:
@@ -189,10 +190,9 @@ class TurbineScreen(DeckScreen):
 
     def _record(self, act: Callable[[RecorderClient], object], said: str = "") -> None:
         """Do `act` within a session, which is started if need be."""
-        tare_n = self._tare_n
 
         def send(client: RecorderClient) -> None:
-            operator.ensure_recording(client, tare_n)
+            operator.ensure_recording(client)
             act(client)
 
         def done(_: None) -> None:
@@ -263,14 +263,18 @@ class TurbineScreen(DeckScreen):
     def action_tare(self) -> None:
         recording, state = self.live.recording, self.live.state
 
-        def send(force_n: float) -> None:
-            self._tare_n = None
-            act = partial(operator.log_tare, force_n=force_n, time_s=time.monotonic())
-            self._record(act, f"Tare {force_n:.4g} N.")
-            self._tare_n = force_n
+        def ask(force_n: float) -> None:
+            self.app.push_screen(
+                asking.tare_question(force_n), lambda yes: self._tare(force_n) if yes else None
+            )
 
         if recording and state:
-            self.attempt(partial(measure_tare_n, recording, state.now_s), send)
+            self.attempt(partial(measure_tare_n, recording, state.now_s), ask)
+
+    def _tare(self, force_n: float) -> None:
+        self._tare_n = force_n
+        act = partial(operator.log_tare, force_n=force_n, time_s=time.monotonic())
+        self._record(act, f"Tare {force_n:.4g} N.")
 
     def action_strike(self) -> None:
         if (point := self._curves.rows.current) is None or self._shown is None:
