@@ -127,6 +127,8 @@ def _check_row(row: PlanRow, rig: Rig, plan: WavePlan | list[str]) -> RowCheck:
     if isinstance(plan, list):
         return RowCheck(row, None, tuple(problems), ())
     warnings = list(plan.warnings)
+    if not math.isclose(plan.expected_height_m, row.wave.height_m, rel_tol=0.02):
+        warnings.append(f"This rig will make about {number(plan.expected_height_m)} m instead.")
     arrives_s, leaves_s = steady_delays_s(rig, row.wave)
     enough_s = math.ceil(ENOUGH_PERIODS * row.wave.period_s + arrives_s - leaves_s)
     if rig.gauge and row.duration_s < enough_s:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from processing.errors import InputError
 from processing.figure import Axis, Figure, Series
 from sessions import layout
 from sessions.analysis import Analysis, analyze
-from sessions.plans.model import Run
+from sessions.plans.model import MAX_RUNS, Run
 from sessions.plans.progress import Attempt, Progress, find_plan, read_progress, session_folder
 from sessions.spreadsheet import spreadsheet_text
 
@@ -122,9 +123,16 @@ def _with_session(line: RunSummary, session: Path, attempt: Attempt) -> RunSumma
     try:
         if not session.is_dir():
             raise InputError(f"Its session, {session.name}, has been moved or deleted.")
-        analysis = analyze(session)
+        files = frozenset((path.name, path.stat().st_mtime_ns) for path in session.iterdir())
+        return _measured(line, session, files)
     except (InputError, OSError) as error:
         return replace(line, warnings=(*line.warnings, str(error)))
+
+
+@lru_cache(MAX_RUNS)
+def _measured(line: RunSummary, session: Path, _files: frozenset[tuple[str, int]]) -> RunSummary:
+    """Kept until a file of the session changes, as a screen asks again after every run."""
+    analysis = analyze(session)
     line = _with_turbine(_with_waves(line, analysis), analysis)
     warnings = (*line.warnings, *_height_warning(line), *analysis.warnings)
     return replace(line, simulated=analysis.simulated, warnings=tuple(dict.fromkeys(warnings)))

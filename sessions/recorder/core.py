@@ -42,6 +42,8 @@ class Recorder:
         self.job: Job | None = None
         self.ends_s: float | None = None
         self.plan: PlanStatus | None = None
+        self.owes_stop = False
+        """Whether to stay for a generator that dropped out while moving, to stop it on return."""
         self._on_change = on_change
         self._turn = threading.RLock()
         self._stop_order = threading.Lock()  # only ever held for a few assignments
@@ -53,7 +55,7 @@ class Recorder:
 
     @property
     def busy(self) -> bool:
-        return bool(self.job or self.writer or self.equipment.moving)
+        return bool(self.job or self.writer or self.equipment.moving or self.owes_stop)
 
     def state(self) -> RecorderState:
         plan, writer = self.plan, self.writer

@@ -1,10 +1,12 @@
-"""What the recorder looks after unasked: the disk, the wall clock, and being left alone."""
+"""What the recorder looks after unasked: disk, clock, a lost generator and being left alone."""
 
 import time
 
+from devices.generator.drivers import capabilities
 from sessions.recorder.core import Recorder
 
 CLOCK_STEP_S = 0.5
+STAY_FOR_LOST_GENERATOR_S = 3600.0
 
 
 class Watch:
@@ -12,12 +14,27 @@ class Watch:
         self._recorder = recorder
         self._clock_offset_s = time.time() - time.monotonic()
         self._abandoned = False
+        self._seen_moving_s: float | None = None
 
     def tick(self, unattended_s: float | None) -> None:
         """`unattended_s` is how long nobody has been attached, or None while somebody is."""
+        self._watch_generator()
         self._watch_disk()
         self._watch_clock()
         self._watch_attendance(unattended_s)
+
+    def _watch_generator(self) -> None:
+        """A controller with no heartbeat runs on while its cable is out, so somebody must stay."""
+        equipment, now_s = self._recorder.equipment, time.monotonic()
+        config, status = equipment.rig.generator, equipment.generator_status()
+        if not (config and status) or status.phase == "stopped":
+            self._seen_moving_s = None
+        elif status.moving and not capabilities(config).stops_without_host:
+            self._seen_moving_s = now_s
+        self._recorder.owes_stop = (
+            self._seen_moving_s is not None
+            and now_s - self._seen_moving_s < STAY_FOR_LOST_GENERATOR_S
+        )
 
     def _watch_disk(self) -> None:
         """Waves that cannot be recorded are ramped down."""

@@ -13,6 +13,7 @@ from sessions.recorder import equipment
 from sessions.recorder.commands import Commands
 from sessions.recorder.hub import ROWS_A_REPLY, Hub
 from sessions.recorder.jobs import Cancelled
+from sessions.recorder.watch import Watch
 from sessions.store import list_sessions
 from sessions.writer import SessionWriter
 from tests.support.recorders import ever_moved, recorder_on_simulator
@@ -75,6 +76,20 @@ def test_the_rig_is_free_as_soon_as_a_run_is_seen_to_have_ended(bench, monkeypat
     linger.set()
     time.sleep(0.05)
     assert recorder.job is not None
+
+
+def test_the_recorder_stays_to_stop_a_generator_that_dropped_out_while_moving(bench):
+    recorder, simulator = bench
+    watch = Watch(recorder)
+    recorder.start_run(WAVE, 60, "", time.monotonic())
+    wait_for(lambda: simulator.tank.moving)
+    watch.tick(0.0)
+    simulator.ports["generator"].unplug()
+    wait_for(lambda: recorder.job is None)
+    watch.tick(0.0)
+    assert recorder.busy and simulator.tank.moving
+    simulator.ports["generator"].plug()
+    wait_for(lambda: watch.tick(0.0) or not (recorder.busy or simulator.tank.moving))
 
 
 def test_nothing_starts_in_a_recorder_that_is_closing(bench):
