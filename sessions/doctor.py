@@ -59,7 +59,8 @@ def diagnose(rig_path: Path | None = None) -> Diagnosis:
     rig, findings = _read(rig_path) if rig_path else (None, [])
     recorders, held = check_recorders(rig, rig_path)
     if rig:
-        findings += [finding for check in RIG_CHECKS for finding in check(rig, held)]
+        checks = [c for c in RIG_CHECKS if not (rig.only_buoys and c is check_camera)]
+        findings += [finding for check in checks for finding in check(rig, held)]
     findings += [*recorders, check_storage()]
     return Diagnosis(rig_path, tuple(list_ports()), tuple(list_cameras()), tuple(findings))
 

@@ -15,7 +15,8 @@ def field_recipes(rig: Rig) -> Iterator[SensorRecipe]:
     """The sensors of one port have its buoys as their settings, so they are replaced together."""
     for buoys in by_port(rig.buoy):
         receiver = Receiver(buoys)
-        for sensor in (*receiver.buoys, receiver):
+        sensors: tuple[Sensor, ...] = (*receiver.buoys, receiver)
+        for sensor in sensors:
             yield SensorRecipe((sensor.stream, buoys), partial(_made, sensor))
     if rig.gps is not None:
         yield SensorRecipe(rig.gps, partial(Gps, rig.gps))

@@ -1,5 +1,6 @@
 """The plots of a buoy as it is now."""
 
+from processing.display import clock
 from processing.figure import Axis, Figure, Mark, Series
 from sessions.field.standing import BuoyStanding
 
@@ -32,4 +33,5 @@ def spectrum_figure(buoy: BuoyStanding) -> Figure:
         )
         marks.append(Mark("cut-off", sea.cutoff_hz))
     axes = Axis("", "Hz", 0.0, high_hz), Axis("", "m²/Hz", 0.0)
-    return Figure("Spectrum", *axes, tuple(series), tuple(marks), _why_none(buoy))
+    title = f"Spectrum of {clock(sea.duration_s)}" if sea and series else "Spectrum"
+    return Figure(title, *axes, tuple(series), tuple(marks), _why_none(buoy))

@@ -4,6 +4,7 @@ import fcntl
 import os
 import secrets
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,9 @@ def new_mark(
 ) -> Mark:
     """The mark of a key pressed at `time_s` on the clock of `live`, placed by a fresh fix."""
     station = station_for(action, buoy.name, earlier, reference=buoy.reference)
-    lat, lon = (fresh_fix(live, time_s) if live else None) or (None, None)
-    source = None if lat is None else "gps"
-    return Mark(secrets.token_hex(4), time_s, action, buoy.name, station, lat, lon, source)
+    mark = Mark(secrets.token_hex(4), time_s, action, buoy.name, station)
+    fix = fresh_fix(live, time_s) if live else None
+    return replace(mark, lat=fix[0], lon=fix[1], source="gps") if fix else mark
 
 
 def ensure_recording(client: RecorderClient) -> Path:

@@ -25,8 +25,11 @@ LONGEST_S = 1800.0
 """A sea changes, so a buoy that has been in the water for longer shows its last half hour."""
 HANDLING_S = 3.0
 """Left out next to a mark, when hands are on the buoy."""
+SWELL_SHOWS_S = 100.0
+"""In less, long waves cannot be told from drift."""
 SAID_FOR_S = 20.0
 _RECENT_S = 10.0
+_STILL_M_PER_S2 = 0.06
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +101,8 @@ class _Deployment:
         warnings = [f"{buoy.name} restarted {restarts} time(s). Check its battery."] * bool(
             restarts
         )
+        if sea and sea.hm0_m is not None and sea.used_s < SWELL_SHOWS_S:
+            warnings.append("Too early for swell to show: Hs may be far too low.")
         return BuoyStanding(
             name=buoy.name,
             where=where,
@@ -129,7 +134,8 @@ class _Deployment:
             rate_hz=track.rate_hz,
             lost_fraction=recent.lost_rows / max(rows, 100),
             tilt_deg=_lean_deg(track) if not visit.recovered else None,
-            no_waves=sea is not None and sea.verdict == "no waves",
+            no_waves=sea is not None and _calm(sea),
+            stuck=_stuck(track.between(visit.to_s - _RECENT_S, visit.to_s)),
             impossible=sea is not None and sea.verdict == "impossible",
             measured=sea is not None and sea.hm0_m is not None,
             hm0_ci_fraction=hm0_ci_fraction(sea.spectrum, sea.used_s)
@@ -176,6 +182,16 @@ class _Deployment:
             verdict = Verdict("doubtful", "TOO SHORT", held)
         headline = f"{_station(visit).upper()} WAS {verdict.headline}"
         return Verdict(verdict.grade, headline, f"{verdict.reason} Hs {height}.")
+
+
+def _calm(sea: SeaState) -> bool:
+    """A short record of long swell shows no waves either, but that buoy does not lie still."""
+    moving = sea.steps is not None and np.nanstd(sea.steps.acceleration_m_per_s2) > _STILL_M_PER_S2
+    return sea.verdict == "no waves" and not (moving and sea.used_s < SWELL_SHOWS_S)
+
+
+def _stuck(track: Track) -> bool:
+    return len(track.time_s) >= 8 and not np.ptp(track.acceleration_m_per_s2, axis=0).any()
 
 
 def _station(visit: StationVisit) -> str:

@@ -33,6 +33,7 @@ class Evidence:
     lost_fraction: float = 0.0
     tilt_deg: float | None = None
     no_waves: bool = False
+    stuck: bool = False
     impossible: bool = False
     measured: bool = True
     """Whether a wave height came out."""
@@ -69,6 +70,8 @@ def _fault(seen: Evidence) -> str | None:
         return f"{seen.rate_hz:.1f} Hz is too slow for waves. Set the buoy to 2 Hz or more."
     if seen.lost_fraction > LOST_LIMITS[1]:
         return f"{seen.lost_fraction:.0%} of the rows are lost. Go nearer, and stay longer."
+    if seen.stuck:
+        return "Its last rows are all the same: the sensor is stuck. Recover and restart it."
     if seen.impossible:
         return "No sea can be like this. Is the buoy towed, or snatching at its line?"
     if seen.no_waves:

@@ -90,7 +90,7 @@ def test_the_simulated_boat_is_heard_through_its_ports_and_again_after_a_pulled_
         rig = rig.model_copy(update={"gps": simulator.rig.gps})
         save_rig(rig, tmp_path / "boat.toml")
         findings = {f.subject: f.state for f in diagnose(tmp_path / "boat.toml").findings}
-        assert [findings.get(n) for n in ("rover", "fixed", "GPS", "generator")] == [
+        assert [findings.get(n) for n in ("rover", "fixed", "GPS", "camera")] == [
             *["ok"] * 3,
             None,
         ]

@@ -74,6 +74,22 @@ def test_a_buoy_left_on_deck_and_a_short_stay_are_not_good(round_trip):
     assert rover(by_default, 140).verdict.headline == "STATION 1 WAS TOO SHORT"
 
 
+def test_a_sensor_that_sticks_in_mid_station_is_caught(round_trip):
+    rows = round_trip.streams["imu_rover"]
+    stuck = {k: np.where(rows["time_s"] > 100, 5.7, v) for k, v in rows.items() if "m_per" in k}
+    broken = replace(round_trip, streams={**round_trip.streams, "imu_rover": {**rows, **stuck}})
+    assert "stuck" in rover(broken, 115).verdict.reason
+
+
+def test_the_first_seconds_of_a_long_swell_are_not_called_calm(round_trip):
+    rows = round_trip.streams["imu_rover"]
+    noise = np.random.default_rng(0).normal(0, 0.02, len(rows["count"]))
+    swell = {**rows, "az_m_per_s2": 9.8 + 0.2 * np.sin(rows["elapsed_s"] / 2.5) + noise}
+    swell["ax_m_per_s2"] = swell["ay_m_per_s2"] = noise
+    at_sea = replace(round_trip, streams={**round_trip.streams, "imu_rover": swell})
+    assert rover(at_sea, 58).verdict.grade == "wait"
+
+
 def test_the_interval_of_hs_is_the_scatter_of_random_seas():
     frequency_hz = np.arange(1, 300) / 600
     density = jonswap(frequency_hz, 1.0, 8.0)

@@ -30,8 +30,10 @@ async def ask_and_export(screen: DeckScreen, study: Study) -> None:
     path = await ask(FilePicker("The file for the series", offered, [".csv"], new=True))
     if path is None:
         return
-    if not path.exists() or await ask(Confirm("Replace it?", f"{path} exists.", "Replace")):
-        screen.attempt(partial(export_series, study, path, starts), screen.notify)
+    confirm = Confirm("Replace it?", f"{path} exists.", "Replace")
+    if path.exists() and await ask(confirm) is None:
+        return
+    screen.attempt(partial(export_series, study, path, starts), screen.notify)
 
 
 def _read_dates(typed: Mapping[str, str]) -> list[datetime]:

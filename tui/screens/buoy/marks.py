@@ -43,8 +43,11 @@ class MarkList(Vertical):
         self.folder = folder
         self._show(([], ()))
 
-    def read_again(self) -> None:
-        if self.folder is not None:
+    def on_mount(self) -> None:
+        self.set_interval(0.4, self._read_again)
+
+    def _read_again(self) -> None:
+        if self.folder is not None and self.display and self.screen.is_active:
             self._reading.submit(partial(_stored, self.folder))
 
     def _show(self, found: tuple[list[Mark], tuple[str, ...]] | str) -> None:

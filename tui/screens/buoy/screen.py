@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.widget import Widget
 from textual.widgets import ContentSwitcher
 
 from devices.rig.field import BuoyConfig
@@ -102,7 +103,8 @@ class BuoyScreen(DeckScreen):
 
     def _go(self, view: str) -> None:
         self.view = self.query_one(ContentSwitcher).current = view
-        self.set_focus({"marks": self._marks.rows, "card": self.card.rows}.get(view))
+        lists: dict[str, Widget] = {"marks": self._marks.rows, "card": self.card.rows}
+        self.set_focus(lists.get(view))
         self.refresh_bindings()
         self._next_look_s = -math.inf
         self.take_live()
@@ -126,10 +128,7 @@ class BuoyScreen(DeckScreen):
             self.refresh_bindings()
         self.query_one(HealthLine).show_live(live)
         due = time.monotonic() >= self._next_look_s or bool(live.events)
-        if self.view == "marks" and due:
-            self._next_look_s = time.monotonic() + REFRESH_S / 2
-            self._marks.read_again()
-        elif live.state is None or not buoys:
+        if live.state is None or not buoys:
             self._judging.forget()
             self.standing = None
             self._live_view.clear(NO_BUOYS if live.state else "")
@@ -194,8 +193,9 @@ class BuoyScreen(DeckScreen):
         """The one on show; else the one being recorded, or the last."""
         if self.view != "live":
             return self.card.folder if self.view == "card" else self._marks.folder
-        state = self.live.state
-        return state and (state.recording.folder if state.recording else state.last_session)
+        if (state := self.live.state) is None:
+            return None
+        return state.recording.folder if state.recording else state.last_session
 
     def action_marks(self) -> None:
         self._marks.open(self._session())
