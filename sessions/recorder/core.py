@@ -55,7 +55,10 @@ class Recorder:
 
     @property
     def busy(self) -> bool:
-        return bool(self.job or self.writer or self.equipment.moving or self.owes_stop)
+        if self.job or self.writer:
+            return True
+        status = self.equipment.generator_status()
+        return bool(status and (status.moving or (self.owes_stop and status.phase == "offline")))
 
     def state(self) -> RecorderState:
         plan, writer = self.plan, self.writer
