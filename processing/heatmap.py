@@ -50,7 +50,8 @@ class HeatMap:
     @property
     def peak(self) -> Cell:
         filled = np.where(np.isfinite(self.values), self.values, -np.inf)
-        return divmod(int(filled.argmax()), self.values.shape[1])
+        row, column = np.unravel_index(filled.argmax(), filled.shape)
+        return int(row), int(column)
 
     def centre(self, cell: Cell) -> tuple[float, float]:
         """Its x and y."""
@@ -90,4 +91,4 @@ def _spread(values: Floats, edges: Floats, count: int, pick: np.ufunc) -> Floats
     middles = edges[0] + (np.arange(count) + 0.5) * step
     spread = values[np.searchsorted(edges[1:-1], middles, side="right")].astype(float)
     pick.at(spread, np.minimum(((centres - edges[0]) / step).astype(int), count - 1), values)
-    return spread
+    return np.asarray(spread)

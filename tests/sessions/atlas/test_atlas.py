@@ -16,6 +16,8 @@ from sessions.atlas import placed, store
 from sessions.atlas.editing import add_climate, add_sites
 from sessions.atlas.lookup import Atlas, find_site, load_atlas, nearest_site
 from sessions.devices import load_device
+from sessions.field.deployment import stations
+from tests.support import field
 from tests.support.shell import refusal, wavedeck, wavedeck_json
 
 TABLE = "Hs/Te,6,8,10\n1,0,0,0\n2,0,100,0\n3,0,0,0\n"
@@ -147,3 +149,11 @@ def test_a_buoy_deployment_says_that_it_is_no_climate(shared_data):
     study, sea = wavedeck_json("site", "--at", "47,-124"), wavedeck_json("buoy", log)
     assert study["mean_hs_m"] == pytest.approx(sea["hm0_m"], rel=0.02)
     assert "no climate" in study["warnings"][0]
+
+
+def test_a_session_with_several_stations_needs_one_chosen(tmp_path):
+    recording = field.deployment(2 * (field.DECK_S + field.AFLOAT_S) + 5)
+    folder, second = field.stored(recording, tmp_path), stations(recording)[1]
+    assert "--station" in refusal("atlas", "add", folder)
+    [site] = wavedeck_json("atlas", "add", folder, "--station", second.station)["added"]
+    assert (site["source"], site["lat"], site["lon"]) == ("buoy", second.lat, second.lon)

@@ -49,7 +49,7 @@ async def test_every_view_reads_at_80_by_24_without_colour(monkeypatch):
 
 
 async def test_choosing_by_name_coordinates_keys_and_mouse(service):
-    async with at_the_map((120, 40)) as user:
+    async with at_the_map((110, 34)) as user:
         world = user.site.world
         await user.press("g")
         await user.type("maine")
@@ -90,7 +90,7 @@ async def test_files_settings_and_comparing(tmp_path):
         await open_file(table)
         await user.sees("15.7 kW/m")
         await user.press("s", "0", "enter", "enter", "enter", "enter", "enter")
-        await user.sees("--scale 0")
+        await user.sees("Scale 0:")
         await user.press("escape", "s", "2", "enter", "enter", "enter", "enter", "enter", "c")
         await user.sees("Wave Dragon ×2")
         assert len(user.site.outcome.comparison.energies) == 4

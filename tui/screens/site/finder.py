@@ -24,7 +24,6 @@ _PLACE = -1
 
 class Finder(Dialog[Source]):
     AUTO_FOCUS = "Field"
-    DEFAULT_CSS = "Finder.dialog RowList { height: 10; margin-top: 1; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "move(1)", "List", key_display="↑↓"),
         Binding("up", "move(-1)", show=False),
@@ -36,6 +35,7 @@ class Finder(Dialog[Source]):
         self._atlas, self._at = atlas, (0.0, 0.0)
         self._rows: RowList[int] = RowList(self._describe)
         self._rows.can_focus = False
+        self._rows.styles.height, self._rows.styles.margin = 10, (1, 0, 0, 0)
 
     def compose_body(self) -> ComposeResult:
         yield Field(placeholder="part of a name, or LAT,LON such as 43.5,-9.2")

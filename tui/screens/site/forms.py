@@ -65,7 +65,7 @@ def _place(at: Position | None) -> str:
 def device_choice() -> Choice[str]:
     answers = [Answer(name[0], shown, name) for name, shown in BUILT_IN.items()]
     answers += [Answer("o", "Open a file", FROM_FILE), Answer("x", "None", NO_DEVICE)]
-    return Choice("Device", "The converter to put at the site. Its scale is under s.", answers)
+    return Choice("Device", "The converter to put at the site. Then s sets its scale.", answers)
 
 
 def settings_form(choices: Choices) -> Form[Choices]:
@@ -83,9 +83,13 @@ def settings_form(choices: Choices) -> Form[Choices]:
             typed_number(typed[q.key], q.label.split(",")[0], units) if typed[q.key] else None
             for q, units in zip(questions, (None, METRES, None, METRES, SECONDS), strict=True)
         )
-        check_scale(scale := 1.0 if scale is None else scale)
-        check_water(depth_m, SEA_DENSITY)
-        check_te_ratio(ratio)
+        try:
+            check_scale(scale := 1.0 if scale is None else scale)
+            check_water(depth_m, SEA_DENSITY)
+            check_te_ratio(ratio)
+        except InputError as error:  # worded for the command line's options
+            flag, rest = str(error).removeprefix("--").split(" ", 1)
+            raise InputError(f"{flag.replace('-', ' ').capitalize()} {rest}") from None
         if any(step is not None and step <= 0 for step in (hs, te)):
             raise InputError("A step must be above zero.")
         bins = (hs or 0.2, te or 0.5) if hs or te else None
