@@ -14,7 +14,12 @@ class Tab:
     """Labels and actions that the command palette also offers from the other screens."""
 
 
-_TANK = (("Ramp down", "ramp_down"), ("Record, or end recording", "record"), ("Note", "note"))
+_TANK = (
+    ("Ramp down", "ramp_down"),
+    ("Record, or end recording", "record"),
+    ("Note", "note"),
+    ("Test plan", "plan"),
+)
 
 TABS = (
     Tab("1", "Tank", "tui.screens.tank.screen:TankScreen", "Make waves, watch and record", _TANK),

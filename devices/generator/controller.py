@@ -4,6 +4,7 @@ import contextlib
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 
@@ -69,9 +70,13 @@ class GeneratorController:
             return Health("generator", "warning", status.fault)
         return Health("generator", "ok", status.phase.replace("_", " "))
 
-    def start(self, request: WaveRequest) -> WavePlan:
-        """Begin the wave, or change to it, and return once the device has acknowledged."""
-        stops = self._stops  # a stop that comes while the wave is planned must void it too
+    def start(self, request: WaveRequest, check: Callable[[], None] = lambda: None) -> WavePlan:
+        """Begin the wave, or change to it, and return once the device has acknowledged.
+
+        `check` raises if a stop has come since the wave was asked for. Any later one voids it.
+        """
+        stops = self._stops
+        check()
         plan = plan_wave(self._rig, request)
         order = _Order(plan)
         with self._lock:

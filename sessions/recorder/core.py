@@ -126,17 +126,11 @@ class Recorder:
             return self.move_paddle(wave, lambda: self._refuse_if_stopped_since(asked_s))
 
     def move_paddle(self, wave: WaveRequest, check_still_wanted: Callable[[], None]) -> WavePlan:
-        generator = self.equipment.required_generator()
-        plan_wave(self.equipment.rig, wave)
-        with self._stop_order:  # or a stop could fall after the check and before `began_s`
-            began_s = time.monotonic()
-            check_still_wanted()
         try:
-            return generator.start(wave)
-        finally:
-            if self._stopped_s >= began_s:
-                generator.stop("a stop that came during the start")
-                check_still_wanted()
+            return self.equipment.required_generator().start(wave, check_still_wanted)
+        except DeviceError:
+            check_still_wanted()  # a start that a stop voided is no fault
+            raise
 
     def _refuse_if_stopped_since(self, asked_s: float) -> None:
         if self._stopped_s >= asked_s or self._closed:
