@@ -4,7 +4,7 @@
     force_n = table.numbers(table.column("force", "load"), "N")
 
 The layers below are `source` (bytes), `text`, `delimited` or `workbook` (cells), `layout` and
-`body`. `dates.read_times` reads a table's times, and `matrix.read_matrix` a labelled grid.
+`body`. `dates.read_times` reads a table's times.
 """
 
 from collections.abc import Iterator, Sequence

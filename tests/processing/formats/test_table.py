@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from processing.errors import InputError
 from processing.formats import body, source
 from processing.formats.dates import read_times
-from processing.formats.matrix import read_matrix
 from processing.formats.options import TableOptions
 from processing.formats.table import read_table
 
@@ -209,26 +208,7 @@ def test_workbooks(tmp_path):
         read_table(path)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Hs/Te,5,6.5\n1,,20\n2,30,40\n",
-        ";5;6,5\n1;;20\n2;30;40\n",
-        "0,5,6.5\n1,,20\n2,30,40\n",
-        "Power in kW\nHs,5 s,6.5 s,Total\n1,,20,20\n2,30,40,70\nTotal,30,60,90\n",
-    ],
-)
-def test_matrices(saved, text):
-    matrix = read_matrix(read_table(saved(text)))
-    assert list(matrix.row_labels) == [1, 2]
-    assert list(matrix.column_labels) == [5, 6.5]
-    assert_array_equal(matrix.values, [[np.nan, 20], [30, 40]])
-
-
 def test_real_tables(shared_data):
-    scatter = read_matrix(read_table(shared_data / "site/scatter/Humboldt.csv"))
-    assert scatter.values.sum() == pytest.approx(100, abs=0.5)
-    assert read_matrix(read_table(shared_data / "converters/RM3.csv")).values.max() == 286
     buoy = read_table(shared_data / "site/ndbc/46097_realtime.txt")
     assert read_times(buoy)[0] == dt.datetime(2019, 4, 2, 13, 50, tzinfo=dt.UTC).timestamp()
     assert buoy.column("wvht").unit == "m"
