@@ -246,7 +246,7 @@ def _imported(folder: Path) -> tuple[Path, float | None, TableOptions]:
 
     try:
         about = layout.read_header(folder)["imported"]
-        stated = {
+        stated: dict[str, Any] = {
             k: tuple(v) if isinstance(v, list) else v for k, v in about["table_options"].items()
         }
         return (

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from processing.arrays import Floats
 from processing.buoy.afloat import SHAKEN, Stretch, find_holes, find_stretches, unlike
 from processing.buoy.combining import combined
 from processing.buoy.drifter import drift_state
@@ -135,11 +136,15 @@ def _search(found: _Findings, spans: Spans | None) -> None:
         vertical = vertical_of(log, rows)
         found.spikes += len(vertical.spikes_s)
         if len(vertical.time_s) < 2:
-            found.left_out.append(Stretch(*log.time_s[rows][[0, -1]].tolist(), TOO_SHORT))
+            found.left_out.append(_between(log.time_s[rows], 0, -1, TOO_SHORT))
         elif spans is None:
             _sort_out(found, vertical)
         else:
             _keep(found, *_states(found, vertical))
+
+
+def _between(time_s: Floats, first: int, last: int, reason: str) -> Stretch:
+    return Stretch(float(time_s[first]), float(time_s[last]), reason)
 
 
 def _chosen(found: _Findings, spans: Spans) -> list[slice]:
@@ -148,7 +153,7 @@ def _chosen(found: _Findings, spans: Spans) -> list[slice]:
     every = sorted((found.log.rows(*span) for span in spans), key=lambda rows: rows.start)
     for rows in (*every, slice(len(time_s), len(time_s))):
         if rows.start > done:
-            found.left_out.append(Stretch(*time_s[[done, rows.start - 1]].tolist(), NOT_CHOSEN))
+            found.left_out.append(_between(time_s, done, rows.start - 1, NOT_CHOSEN))
         if rows.stop > max(done, rows.start):
             chosen.append(slice(max(done, rows.start), rows.stop))
         done = max(done, rows.start, rows.stop)
@@ -164,7 +169,7 @@ def _unbroken(found: _Findings, rows: slice) -> Iterator[slice]:
     usual_s = 1 / (found.log.rate_hz or 1.0)
     for gap in np.flatnonzero(steps > max(NOTED_GAP_S, 3 * usual_s)).tolist():
         if gap + 1 not in restarts:
-            found.left_out.append(Stretch(*time_s[gap : gap + 2].tolist(), DROP_OUT))
+            found.left_out.append(_between(time_s, gap, gap + 1, DROP_OUT))
             edges |= {gap + 1} if steps[gap] > BREAK_S else set()
     return (slice(rows.start + a, rows.start + b) for a, b in pairwise(sorted(edges)))
 
@@ -187,7 +192,7 @@ def _sort_out(found: _Findings, run: Vertical) -> None:
                 found.left_out += holes
                 unclear = "no waves stand out of the noise" if alone else SHAKEN
                 reason = {"no waves": AT_REST, "unclear": unclear}.get(whole.verdict, TOO_SHORT)
-            elif not (reason := main and unlike(vertical, main)):
+            elif not (reason := unlike(vertical, main) if main else None):
                 main = main or vertical
                 _keep(found, states, holes)
                 continue
@@ -224,8 +229,19 @@ def _summary(found: _Findings, segments: Sequence[SeaState]) -> BuoySummary:
         sea = max(found.unused, key=lambda state: state.duration_s, default=nothing)
     lat, lon = log.position or (None, None)
     return BuoySummary(
-        *(log.name, log.format, len(log.time_s), log.lost_rows, log.bad_rows, found.spikes),
-        *(len(log.restarts_s), log.rate_hz, log.duration_s, log.utc_at(first_s), lat, lon, sea),
+        name=log.name,
+        format=log.format,
+        rows=len(log.time_s),
+        lost_rows=log.lost_rows,
+        bad_rows=log.bad_rows,
+        spikes=found.spikes,
+        restarts=len(log.restarts_s),
+        rate_hz=log.rate_hz,
+        duration_s=log.duration_s,
+        start_utc=log.utc_at(first_s),
+        lat=lat,
+        lon=lon,
+        sea=sea,
     )
 
 
@@ -244,9 +260,22 @@ def _result(found: Sequence[_Findings]) -> BuoyAnalysis:
     first = next((buoy for buoy in buoys if buoy.sea.hm0_m is not None), buoys[0])
     sea = first.sea
     return BuoyAnalysis(
-        *(sea.verdict, sea.hm0_m, sea.tp_s, sea.te_s, sea.tz_s, sea.power_kw_per_m),
-        *(first.rate_hz, first.duration_s, sea.used_s, sea.cutoff_hz, sea.gravity_m_per_s2),
-        *(sea.method, tuple(buoys), tuple(segments), tuple(series), tuple(left_out)),
+        verdict=sea.verdict,
+        hm0_m=sea.hm0_m,
+        tp_s=sea.tp_s,
+        te_s=sea.te_s,
+        tz_s=sea.tz_s,
+        power_kw_per_m=sea.power_kw_per_m,
+        rate_hz=first.rate_hz,
+        duration_s=first.duration_s,
+        used_s=sea.used_s,
+        cutoff_hz=sea.cutoff_hz,
+        gravity_m_per_s2=sea.gravity_m_per_s2,
+        method=sea.method,
+        buoys=tuple(buoys),
+        segments=tuple(segments),
+        series=tuple(series),
+        left_out=tuple(left_out),
         warnings=tuple(dict.fromkeys(warnings)),
         sea=sea,
     )

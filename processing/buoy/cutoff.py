@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from processing.arrays import Floats
+from processing.arrays import Floats, Ints
 from processing.waves.series import fast_length, taper
 from processing.waves.spectrum import Spectrum, welch
 
@@ -20,6 +20,7 @@ _SEGMENT_S = 200.0
 _LEAST_RISE = 2.5
 """Over the floor, however long the record: real floors are not quite flat."""
 _DEVIATIONS = 3.6
+_SURE_DEVIATIONS = 4.8
 
 
 @dataclass(frozen=True)
@@ -69,28 +70,32 @@ def find_cutoff(spectrum: Smoothed, power: int = 4) -> Cut | None:
     if last <= first + 2:
         return None
     heave = density / np.maximum(frequency, frequency[1]) ** power
-    index = np.arange(first + 1, last)
+    index = np.arange(first + 1, last, dtype=np.int64)
     floor, bins = _floors(spectrum, index)
     scatter = np.sqrt(
         (1 / (1 + spectrum.widths[index] / 2) + 1 / (1 + bins / 2)) / spectrum.segments
     )
     above = density[index] > floor * np.maximum(_LEAST_RISE, np.exp(_DEVIATIONS * scatter))
-    if not above.any():
+    # Among hundreds of bins, noise alone passes that test now and then.
+    if not (above & (density[index] > floor * np.exp(_SURE_DEVIATIONS * scatter))).any():
         return None
     peaked = above & (heave[index] > 1.25 * np.minimum.accumulate(heave[first:last])[:-1])
-    at = int((peaked if peaked.any() else above).argmax())
+    # Where the floor is high, a peak is only a shoulder: still steeper than noise ever rises.
+    steep = above & (density[index] > 3.5 * density[np.maximum((0.7 * index).astype(int), 1)])
+    at = int(next(found for found in (peaked | steep, above) if found.any()).argmax())
+    clear = bool(peaked[index <= 1.4 * index[at]].any())
     onset = int(index[at])
     cut = first + int(heave[first : onset + 1].argmin())
-    peak = heave[onset:last].max()
+    highest = heave[onset:last].max() * (0.5 if clear else 1.5)
     # The foot of the peak holds waves too, for as long as it stands clear of the floor.
-    while cut > first and density[cut - 1] > 1.6 * floor[at] and heave[cut - 1] < peak / 2:
+    while cut > first and density[cut - 1] > 1.6 * floor[at] and heave[cut - 1] < highest:
         cut -= 1
     frequency_hz = float(frequency[cut])
     hidden = bool((heave[index] * above)[index < cut - 1].sum() > 0.1 * heave[cut:last].sum())
-    return Cut(frequency_hz, floor_below(spectrum, frequency_hz), bool(peaked.any()), hidden)
+    return Cut(frequency_hz, floor_below(spectrum, frequency_hz), clear, hidden)
 
 
-def _floors(spectrum: Smoothed, index: Floats) -> tuple[Floats, Floats]:
+def _floors(spectrum: Smoothed, index: Ints) -> tuple[Floats, Floats]:
     """The noise's level well below each bin, and the number of bins that it is taken from."""
     raw = np.maximum(spectrum.raw, spectrum.density.min())
     high = np.maximum((0.65 * index).astype(int), 2) + 1

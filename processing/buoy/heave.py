@@ -95,7 +95,7 @@ def heave_of(
     frequency = np.fft.rfftfreq(len(whole), grid.step_s)
     density = np.interp(frequency, spectrum.frequency_hz, spectrum.density)
     # This gain leaves each band the variance that it has beyond the noise's.
-    gain = np.sqrt(np.clip(1 - cut.floor / density, 0, 1)) / grid.response(frequency)
+    gain = np.sqrt(np.clip(1 - cut.floor / density, 0, 1)) / grid.response(frequency.astype(float))
     transform = np.fft.rfft(whole) * gain
     if method == "butterworth":
         heave = _in_time(transform, len(whole), grid.step_s, cut.frequency_hz, integrations)

@@ -143,12 +143,23 @@ def _with_waves(state: SeaState, vertical: Vertical, grid: Grid, options: BuoyOp
     )
     if 4 * np.nanstd(heave_m) < LEAST_HM0_M:
         return state
+    if _noise_share(cut, heave_m) > 0.3:
+        state = replace(state, warnings=(_NOISY,))
     state = _measured(state, Series(grid.start_s, grid.step_s, heave_m), cut, options)
     if problem := impossibility(state, options.depth_m):
         return replace(state, verdict="impossible", warnings=(problem, *state.warnings))
     return state
 
 
+def _noise_share(cut: cutoff.Cut, heave_m: Floats) -> float:
+    """The variance of heave that was taken off as noise, over that which is left."""
+    return cut.floor / (3 * math.tau**4 * cut.frequency_hz**3 * float(np.nanvar(heave_m)))
+
+
+_NOISY = (
+    "The noise is large beside these waves and hides the longest of them, so the height is rough "
+    "and probably low. A faster or quieter sensor would do better."
+)
 _UNCLEAR = (
     "The buoy moved, but no waves stand out of its noise, so no height is given. The stretch "
     "may be too short, the buoy handled, or the rate too low for its bobbing. --cutoff forces one."
@@ -182,7 +193,7 @@ def _measured(state: SeaState, series: Series, cut: cutoff.Cut, options: BuoyOpt
         waves=waves.count,
         power_kw_per_m=spectrum.power_w_per_m(options.depth_m, options.density) / 1000,
         cutoff_hz=cut.frequency_hz,
-        warnings=(_NO_MINIMUM,) if not cut.clear else (_HIDDEN,) * cut.hidden,
+        warnings=state.warnings + ((_HIDDEN,) * cut.hidden if cut.clear else (_NO_MINIMUM,)),
         time_s=series.time_s,
         heave_m=series.height_m,
         spectrum=spectrum,

@@ -34,7 +34,7 @@ def buoy_tables(analysis: BuoyAnalysis) -> list[TextTable]:
 
 def _sea(buoy: BuoySummary, suffix: str) -> TextTable:
     sea = buoy.sea
-    rows = [] if sea.verdict == "waves" else [("Result", sea.verdict)]
+    rows: list[tuple[str, str]] = [] if sea.verdict == "waves" else [("Result", sea.verdict)]
     if sea.hm0_m is not None:
         periods = ", ".join(quantity(value, "s") for value in (sea.tp_s, sea.te_s, sea.tz_s))
         basis, _, integration = sea.method.partition("; ")

@@ -26,9 +26,14 @@ def width_of(head: bytes) -> int | None:
             continue
         if pattern is _SINGLE and not found[1][0].lstrip()[:1].isdigit():
             return 9
+        found = found[:300]
         name = found[1][0].partition(b",")[0]
         own = [row for row in found if pattern is _BARE or row[0].startswith(name + b",")]
         elapsed_s, count = np.diff([[float(row[1]), float(row[2])] for row in own * 2], axis=0).T
+        # With no letter for an ID, only gravity in the last three cells tells it from a table.
+        sizes = [np.linalg.norm(np.array(row[0].split(b",")[-3:], dtype=float)) for row in own]
+        if not 7 < np.median(sizes) < 13:
+            continue
         if len(own) > 2 and np.median(count) == 1 and 0 < elapsed_s[elapsed_s >= 0].mean() < 5:
             return int(np.median([row[0].count(b",") for row in own[: len(own) // 2 * 2 - 1]])) + 1
     return None
@@ -61,12 +66,13 @@ def _by_id(name: str, blocks: Iterable[bytes], head: bytes, large: bool) -> list
     ids = {each.decode(): float(at) for at, each in enumerate(usual)}
 
     def numbered(texts: list[str]) -> Floats:
-        return np.array([ids.setdefault(_id(text, usual), len(ids)) for text in texts], dtype=float)
+        codes = {text: ids.setdefault(_id(text, usual), len(ids)) for text in set(texts)}
+        return np.array([codes[text] for text in texts], dtype=float)
 
     rows = Rows(9, [1 + at for at in _MEASURED], large, numbered, _Rescuer(usual))
     which, *columns = rows.read(blocks)
     which[np.isnan(columns[0]) & np.isnan(columns[4])] = -1  # the banner's column names
-    counts = {label: np.count_nonzero(which == code) for label, code in ids.items()}
+    counts = {label: int(np.count_nonzero(which == code)) for label, code in ids.items()}
     buoys = [label for label, count in counts.items() if count >= min(200, max(counts.values()))]
     bad = rows.bad + sum(count for label, count in counts.items() if label not in buoys)
     logs = []

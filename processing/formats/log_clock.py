@@ -77,7 +77,8 @@ def untangle(stamps_s: Floats, count: Floats | None = None, *, from_zero: bool =
         stamps_s, count = stamps_s[rows], None if count is None else count[rows]
         steps = np.diff(stamps_s)
     edges = [0, *_restarts(steps, count).tolist(), len(stamps_s)]
-    kept, times, firsts, lost = [], [], [], 0
+    times: list[Floats] = []
+    kept, firsts, lost = [], [], 0
     for start, stop in pairwise(edges):
         own_count = None if count is None else count[start:stop]
         used, time_s = _one_run(stamps_s[start:stop], own_count)

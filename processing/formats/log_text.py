@@ -16,13 +16,15 @@ import numpy as np
 from processing.arrays import Floats
 from processing.errors import InputError
 from processing.formats import source
+from processing.formats.fixed_point import Cells
 from processing.formats.text import decode
 
-BLOCK_BYTES = 1 << 22
+BLOCK_BYTES = 1 << 19
 _HEAD_BYTES = 1 << 16
 _LARGE_BYTES = 5_000_000
 """From here on pandas' parser repays its import."""
 _JUNK = bytes([*range(9), 11, 12, *range(14, 32), *range(127, 256)])
+_SPOILED = bytes.maketrans(_JUNK, b"?" * len(_JUNK))
 _PRINTABLE = bytes([9, 10, 13, *range(32, 127)])
 
 Progress = Callable[[float], None]
@@ -126,8 +128,12 @@ class Rows:
     def read(self, blocks: Iterable[bytes]) -> list[Floats]:
         """A column each; NaN where a cell is empty or is no number."""
         for block in blocks:
-            if block := self._sound(block):
-                self._parts.append((self.large and self._with_pandas(block)) or self._slowly(block))
+            cells = Cells(block, self.width)
+            if not (cells.even and block.isascii()):
+                cells = Cells(block := self._sound(block), self.width)
+            if block:
+                part = self._quickly(cells) or (self.large and self._with_pandas(block))
+                self._parts.append(part or self._slowly(block))
         columns = []
         for _ in range(len(self.numbers) + bool(self.label)):
             columns.append(np.concatenate([part.pop(0) for part in self._parts] or [np.empty(0)]))
@@ -149,11 +155,21 @@ class Rows:
         return b"".join([*pieces, block[done:]]) if done else block
 
     def _mended(self, line: bytes) -> list[bytes]:
-        line = line.translate(None, _JUNK).strip()
+        line = line.strip(_JUNK + b" \t\r\n").translate(_SPOILED)
         rows = [row + b"\n" for row in self.rescue(line)]
         if sum(len(row) - 1 for row in rows) < len(line):
             self.bad += bool(re.search(rb"\d,|,[-\d]|^[-\d.: ]+$", line))
         return rows
+
+    def _quickly(self, cells: Cells) -> list[Floats] | None:
+        columns = []
+        for at in self.numbers:
+            if (column := cells.numbers(at, _float)) is None:
+                return None
+            columns.append(column)
+        if self.label is None:
+            return columns
+        return None if (labels := cells.labels(self.label)) is None else [labels, *columns]
 
     def _with_pandas(self, block: bytes) -> list[Floats] | None:
         import pandas as pd

@@ -91,7 +91,12 @@ def _origin_s(table: Table, stamps: Stamps) -> float | None:
             return None
     try:
         origins = dates.read_times(table) - stamps.seconds
-    except InputError:  # such as a day and month that cannot be told apart
+    except dates.AmbiguousDateError:
+        table.warn(
+            "The dates were not kept, as day and month cannot be told apart: give --date-order."
+        )
+        return None
+    except InputError:
         return None
     origins = origins[np.isfinite(origins)][:1000]
     return float(origins.max()) if len(origins) and origins.max() > 1e8 else None
@@ -106,7 +111,7 @@ def _as_log(text: LogText, rate_hz: float | None, options: TableOptions) -> _Rea
         return None
     commas = int(np.median([lines[at].count(",") for at in numeric]))
     rows = [lines[at] for at in numeric if lines[at].count(",") == commas]
-    top = "\n".join([*lines[: numeric[0]], *rows, ""])
+    top = "\n".join([*lines[: numeric[0]], *rows[:500], ""])
     try:
         table = table_of(text.name, top, replace(options, separator="comma", decimal="point"))
         head, column = _as_table(table, rate_hz), read_stamps(table, rate_hz).column

@@ -24,8 +24,15 @@ class Sea:
 
 
 def make_sea(
-    *systems, duration_s=1200, rate_hz=10, noise=0.02, seed=0, gamma=3.3, regular=False, spread=0.4
-):
+    *systems: tuple[float, float],
+    duration_s: float = 1200,
+    rate_hz: float = 10,
+    noise: float = 0.02,
+    seed: int = 0,
+    gamma: float = 3.3,
+    regular: bool = False,
+    spread: float = 0.4,
+) -> Sea:
     """Each system is (Hm0, Tp), or (H, T) if regular. The buoy leans, rocks and orbits."""
     random = np.random.default_rng(seed)
     count = round(duration_s * rate_hz)

@@ -1,6 +1,7 @@
 """`wavedeck buoy`."""
 
 import math
+import os
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -58,6 +59,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Wave height, periods and power from a buoy's log."""
+    # No matrix here is large enough to repay threads, whose start alone takes time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from processing.buoy.options import BuoyOptions
     from processing.buoy.tables import buoy_tables
     from processing.display import TextTable
