@@ -63,7 +63,7 @@ def sites_tables(
         )
         for at, site in enumerate(sites)
     )
-    count = f"{total:,}" if total == len(rows) else f"{len(rows):,} of {total:,}"
+    count = f"{total:,}" if total == len(rows) else f"{total:,} (the first {len(rows):,} are shown)"
     return [TextTable(f"{title}: {count}", headers if rows else (), rows), *_credits(sites)]
 
 
