@@ -1,11 +1,15 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from devices.rig.file import save_rig
+from devices.rig.model import Rig
 from devices.simulated.field_sea import HM0_M, STATIONS_M, TP_S, height_ratio
 from processing.buoy.analysis import sea_state
 from processing.buoy.live_health import hm0_ci_fraction
+from processing.buoy.options import BuoyOptions
 from processing.waves.spectrum import Spectrum
 from processing.waves.synthesis import jonswap
 from sessions.field.deployment import motion_logs, stations
@@ -17,6 +21,7 @@ from sessions.recording import Event, Recording
 from sessions.state import RecorderState, RecordingStatus
 from sessions.store import open_session
 from tests.support.field import boat, deployment, mark_event, stored
+from tests.support.shell import wavedeck_json
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +45,10 @@ def test_the_stations_give_back_the_simulated_bay(round_trip):
     whole = sea_state(logs["fixed"])
     assert (whole.hm0_m, whole.tp_s) == pytest.approx((HM0_M, TP_S), rel=0.04)
     for visit, place in zip(stations(round_trip), STATIONS_M, strict=False):
-        own, fixed = (sea_state(log, visit.from_s + 3, visit.to_s - 3) for log in logs.values())
-        assert own.hm0_m / fixed.hm0_m == pytest.approx(height_ratio(*place), rel=0.05)
+        # A cut-off that is found from 84 s can be low enough to add 6 %.
+        stretch = (visit.from_s + 3, visit.to_s - 3, BuoyOptions(cutoff_hz=0.15))
+        own, fixed = (sea_state(log, *stretch) for log in logs.values())
+        assert own.hm0_m / fixed.hm0_m == pytest.approx(height_ratio(*place), rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -134,6 +141,20 @@ def test_a_mark_of_an_ended_session_is_corrected_by_adding_a_line(round_trip, tm
     assert (folder / "events.csv").read_bytes().startswith(before)
     (visit,) = stations(open_session(folder).recording)
     assert (visit.station, visit.lat) == ("pier", 1.0)
+
+
+def test_the_first_stored_format_still_reads():
+    recording = open_session(Path(__file__).parents[2] / "fixtures" / "deployment-v1").recording
+    (visit,) = stations(recording)
+    assert (visit.station, visit.lat, visit.lon, visit.from_s) == ("pier", 47.5, -122.25, 0.75)
+    assert motion_logs(recording)["rover"].rate_hz == pytest.approx(10)
+
+
+def test_a_boat_is_recorded_without_a_screen(lab, tmp_path):
+    save_rig(Rig(buoy=lab(camera=False, field=True).rig.buoy), tmp_path / "boat.toml")
+    result = wavedeck_json("run", "--rig", tmp_path / "boat.toml", "--duration", 3)
+    logs = motion_logs(open_session(result["session"]).recording)
+    assert [log.rate_hz for log in logs.values()] == pytest.approx([10, 10])
 
 
 def test_a_screen_that_comes_late_gets_the_whole_session_once_each(round_trip, tmp_path):
