@@ -23,9 +23,10 @@ def shared_data():
 
 @pytest.fixture(autouse=True)
 def wavedeck_home(tmp_path, monkeypatch):
-    """Every test has a data folder of its own."""
+    """Every test has a data folder of its own, and no way to the real download service."""
     home = tmp_path / "home"
     monkeypatch.setenv("WAVEDECK_HOME", str(home))
+    monkeypatch.setenv("WAVEDECK_OPEN_METEO_URL", "http://127.0.0.1:0/only-mocks-in-tests")
     return home
 
 
