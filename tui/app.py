@@ -161,6 +161,9 @@ class DeckApp(App[str]):
         saved = live.state.last_session if live.state else None
         if saved and self.live.state and saved != self.live.state.last_session:
             self.notify(f"{saved.name}\nIt is on the Sessions screen (5).", title="Session saved")
+        first_rig = live.rig if self.live.rig is None else None
+        if first_rig and first_rig.only_buoys and self.screen is self._decks.get(TABS[0].title):
+            self.call_later(self.show, "Buoy")
         self.live = live
         if self.is_running and (screen := self.deck_screen) is not None:
             screen.take_live()

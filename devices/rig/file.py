@@ -66,9 +66,9 @@ def save_rig(rig: Rig, path: str | os.PathLike[str]) -> Path | None:
     return backup
 
 
-def write_template(path: Path, *, replace: bool = False) -> Path | None:
+def write_template(path: Path, *, replace: bool = False, boat: bool = False) -> Path | None:
     """Write the commented example. A file that it replaces is copied to the path returned."""
-    from devices.rig.template import template_text
+    from devices.rig.template import boat_text, template_text
 
     if path.exists() and not replace:
         raise InputError(
@@ -77,7 +77,7 @@ def write_template(path: Path, *, replace: bool = False) -> Path | None:
         )
     with _writing(path):
         backup = _copy_aside(path) if path.exists() else None
-        _replace(path, template_text())
+        _replace(path, boat_text() if boat else template_text())
     return backup
 
 

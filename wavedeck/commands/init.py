@@ -13,6 +13,9 @@ def command(
     force: Annotated[
         bool, typer.Option("--force", help="Replace the file, keeping the old one as FILE.bak.")
     ] = False,
+    boat: Annotated[
+        bool, typer.Option("--boat", help="For buoys and a GPS, with no tank.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a commented rig file to fill in."""
@@ -24,12 +27,18 @@ def command(
 
     file = file.expanduser()
     file = file / "rig.toml" if file.is_dir() else file
-    backup = write_template(file, replace=force)
+    backup = write_template(file, replace=force, boat=boat)
     name = shlex.quote(str(file))
     steps = (
         ("1.", "Put your tank's size in it."),
         ("2.", f"wavedeck --rig {name}, then key 6: choose the devices and calibrate."),
         ("3.", f"wavedeck doctor --rig {name}: check it all."),
     )
+    if boat:
+        steps = (
+            ("1.", "Put your buoy's port in it."),
+            ("2.", f"wavedeck doctor --rig {name}: list the ports, and listen to the buoy."),
+            ("3.", f"wavedeck --rig {name}: d checks it on deck, and i marks it in the water."),
+        )
     title = f"Wrote {file}" + (f", and kept the old one as {backup}." if backup else ".")
     print_result({"rig": file, "backup": backup}, [TextTable(title, (), steps)], as_json=as_json)

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from processing.errors import InputError
+from processing.errors import DeviceError, InputError
+from processing.results import to_json
 from wavedeck.options import JsonFlag, RigOption
 from wavedeck.output import print_result, progress
 
@@ -45,6 +46,7 @@ def command(
     """Record one timed run without a screen, and analyse its steady part."""
     from devices.generator.wave import WaveRequest
     from sessions.analysis import analysis_tables
+    from sessions.field.kinds import is_deployment
     from sessions.runs import run
 
     wave: WaveRequest | None = None
@@ -67,7 +69,22 @@ def command(
         raise
     finally:
         signal.signal(signal.SIGTERM, before)
-    print_result(result, analysis_tables(result), as_json=as_json)
+    if result.session and is_deployment(result.session):
+        _print_deployment(result.session, to_json(result), as_json=as_json)
+    else:
+        print_result(result, analysis_tables(result), as_json=as_json)
+
+
+def _print_deployment(folder: Path, keys_of_analyze: dict[str, object], *, as_json: bool) -> None:
+    from processing.buoy.tables import buoy_tables
+    from processing.display import TextTable
+    from sessions.buoy import analyze_buoy
+
+    sea = analyze_buoy(folder)
+    tables = [TextTable("Session", (), (("Folder", str(folder)),)), *buoy_tables(sea)]
+    print_result({**keys_of_analyze, **to_json(sea)}, tables, as_json=as_json)
+    if silent := [buoy.name for buoy in sea.buoys if not buoy.rows]:
+        raise DeviceError(f"No row came from {', '.join(silent)}. `wavedeck doctor` says why.")
 
 
 def _has_crank(rig: Path) -> bool:

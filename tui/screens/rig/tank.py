@@ -23,6 +23,9 @@ def is_real(setup: Setup) -> bool:
 
 def _describe(setup: Setup) -> Iterator[str]:
     tank = setup.rig.tank
+    if not setup.rig.has_tank:
+        yield "This rig is a boat's, and has no tank. Its buoys are set in the rig file."
+        return
     if setup.on_simulator:
         yield "This tank is simulated. Look through the steps, or begin your own rig."
     elif tank.simulated:
