@@ -10,6 +10,7 @@ FEWEST_WAVES = 3
 STEADY_WAVES = 5
 STEADY_WITHIN = 0.02
 _MOST_BATCHES = 30
+_UNSEEN_MEMORY = 0.6
 _T_TABLE = (12.706, 4.303, 3.182)
 
 
@@ -35,7 +36,8 @@ def half_width(values: Floats) -> float | None:
     if not (squares := float(np.sum(off**2))):
         return 0.0
     lag_one = float(np.sum(off[1:] * off[:-1])) / squares
-    lag_one = min(max(lag_one + (1 + 3 * lag_one) / count, 0.0), 0.9)  # a short series reads low
+    # A short series reads r low, and cannot rule a little of it out.
+    lag_one = min(max(lag_one + (1 + 4 * lag_one) / count, _UNSEEN_MEMORY / count), 0.9)
     worth = max(count * (1 - lag_one) / (1 + lag_one), FEWEST_WAVES)
     return student_t(worth - 1) * math.sqrt(squares / count / (worth - 1))
 

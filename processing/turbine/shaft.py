@@ -1,7 +1,7 @@
 """What a turbine's shaft delivered, a wave at a time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,20 +77,23 @@ def measure_shaft(readings: Readings, edges_s: Floats) -> Shaft:
     A gauge in tension, or a shaft that turns backwards, gives the same as the other way.
     """
     grid = wave_grid(edges_s)
-    speed, force, voltage = (
+    # Squared before the lines are drawn, which would cut the peaks off an alternating voltage.
+    volts = readings.voltage_v
+    squared = replace(volts, value=volts.value**2) if volts else None
+    speed, force, volts_squared = (
         signal.at(grid) if signal else np.full(len(grid), np.nan)
-        for signal in (readings.speed_rps, readings.force_n, readings.voltage_v)
+        for signal in (readings.speed_rps, readings.force_n, squared)
     )
     whole = np.where(np.histogram(readings.overloads_s, edges_s)[0], np.nan, 1.0)
     if readings.voltage_v and not (readings.force_n and readings.arm_m):
-        power = wave_means(voltage**2) / (readings.load_ohm or math.nan)
+        power = wave_means(volts_squared) / (readings.load_ohm or math.nan)
     else:
         power = _upright(wave_means(math.tau * speed * force * (readings.arm_m or math.nan)))
     return Shaft(
         edges_s,
         speed_rps=wave_means(np.abs(speed)),
         force_n=_upright(wave_means(force)) * whole,
-        voltage_v=np.sqrt(wave_means(voltage**2)),
+        voltage_v=np.sqrt(wave_means(volts_squared)),
         power_w=power * whole,
     )
 

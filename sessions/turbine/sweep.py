@@ -53,14 +53,17 @@ def recording_sweep(
     if not steps and given:
         point = measure_point(recording, turbine, first_s, last_s)
         return _sweep(turbine, (point,))
+    early: tuple[str, ...] = ()
     if not steps:
+        if choice.stretch and span_at_turbine(recording, choice.stretch)[0] >= recording.end_s:
+            early = ("The record ends before steady waves reach the turbine. Run for longer.",)
         span_s = _driven_span(recording, turbine, choice.stretch, waves)
         steps = dict(enumerate(_held_loads(recording, turbine, *span_s), 1))
     points, earlier_s = [], None
     for number, (from_s, to_s) in steps.items():
         point = measure_point(recording, turbine, from_s, to_s)
         repeated = _not_typed_anew(recording, turbine, earlier_s, to_s)
-        points.append(replace(point, step=number, warnings=(*repeated, *point.warnings)))
+        points.append(replace(point, step=number, warnings=(*early, *repeated, *point.warnings)))
         earlier_s = to_s
     strikes = {e.data.get("step"): e.data.get("reason") for e in actions(recording, "strike")}
     return with_strikes(_sweep(turbine, tuple(points)), strikes)

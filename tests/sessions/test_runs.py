@@ -15,7 +15,7 @@ from tests.support.waiting import wait_for
 
 
 def test_a_regular_wave_comes_back_and_can_be_analysed_again(lab, tmp_path):
-    bench = lab(reflection=0, ramp_s=3)
+    bench = lab(reflection=0, ramp_s=3, turbine=False)
     wave = ("--height", 0.08, "--period", 1.4, "--duration", 20)
     result = json.loads(bench.start("run", *wave, "--json").communicate()[0])
     assert (result["status"], result["simulated"]) == ("complete", True)

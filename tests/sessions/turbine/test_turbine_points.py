@@ -143,7 +143,7 @@ def test_a_generator_gives_its_mean_square_over_the_resistor():
     volts = readings(TIME_S, 2000 * np.sin(math.tau * TIME_S), "mV")
     events = [act(0, "reading", quantity="resistance", reading=4, unit="ohm")]
     point = only_point(recorded((), events, turbine, force=None, voltage=volts))
-    assert (point.power_w, point.load_ohm) == (approx(0.5, rel=0.015), 4)
+    assert (point.power_w, point.load_ohm) == (approx(0.5, rel=0.001), 4)
 
 
 def test_steps_strikes_and_the_best_point():
