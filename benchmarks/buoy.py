@@ -1,7 +1,8 @@
 """`wavedeck buoy` on a day at 50 Hz, beside pandas merely reading the same file.
 
 Run as `python -m benchmarks.buoy [HOURS] [FORMAT…]`. It fails if the command takes over twice
-pandas' CPU time, or 1 GB. Both are whole processes, so both pay for their imports.
+pandas' CPU time, or 1 GB. Both are whole processes, so both pay for their imports. The peak memory
+is an upper bound: on Linux it is never less than that of the process which wrote the file.
 """
 
 import json

@@ -15,6 +15,7 @@ from processing.constants import GRAVITY
 from processing.waves.series import fast_length
 
 _PAD_S = 40.0
+_NEAR_S = 200.0
 _SLOW_HZ = (0.006, 0.045)
 """Below the waves: what moves here is error."""
 
@@ -36,16 +37,23 @@ def completed(values: Floats, step_s: float) -> Floats:
     unknown = np.append(np.isnan(values), np.ones(size - len(values), dtype=bool))
     whole = np.zeros(size)
     whole[~unknown] = values[~unknown[: len(values)]]
-    frequency = np.fft.rfftfreq(size, step_s)
+    near = round(_NEAR_S / step_s)
+    if len(values) > 4 * near and not np.isnan(values).any():
+        # Only the two ends bear on what joins them, which spares most of the work.
+        fade = np.sin(math.pi / 2 * np.minimum(np.arange(near) / (near / 2), 1)) ** 2
+        ends = np.concatenate([values[-near:] * fade, whole[unknown], values[:near] * fade[::-1]])
+        ends = np.pad(ends, (0, fast_length(len(ends)) - len(ends)))
+        join = (np.arange(len(ends)) >= near) & (np.arange(len(ends)) < near + unknown.sum())
+        _fill(ends, join, smoothed_spectrum(values, step_s), step_s)
+        return np.append(values, ends[join])
     # Gaps blur the first spectrum. Each filling sharpens the next.
     for turn in range(4 if np.isnan(values).any() else 1):
         spectrum = smoothed_spectrum(whole[: len(values)] if turn else values, step_s)
-        density = np.interp(frequency, spectrum.frequency_hz, spectrum.density)
-        _fill(whole, unknown, np.maximum(density / density.max(), 1e-5))
+        _fill(whole, unknown, spectrum, step_s)
     return whole
 
 
-def _fill(whole: Floats, unknown: Bools, density: Floats) -> None:
+def _fill(whole: Floats, unknown: Bools, spectrum: Smoothed, step_s: float) -> None:
     """Minimise Σ |X|²/S over the unknown samples, by preconditioned conjugate gradients."""
 
     def filtered(part: Floats, gain: Floats) -> Floats:
@@ -53,6 +61,9 @@ def _fill(whole: Floats, unknown: Bools, density: Floats) -> None:
         spread[unknown] = part
         return np.fft.irfft(np.fft.rfft(spread) * gain, len(whole))[unknown]
 
+    frequency = np.fft.rfftfreq(len(whole), step_s)
+    density = np.interp(frequency, spectrum.frequency_hz, spectrum.density)
+    density = np.maximum(density / density.max(), 1e-5)
     weight = 1 / density
     residual = -np.fft.irfft(np.fft.rfft(whole) * weight, len(whole))[unknown]
     direction = filtered(residual, density)

@@ -84,9 +84,7 @@ def vertical_of(log: MotionLog, rows: slice) -> Vertical:
 
 def feels_gravity(axes: Floats) -> bool:
     """Whether n × 1 or n × 3 values, in any unit, hold a steady part beyond their motion."""
-    sample = (
-        axes[np.isfinite(axes).all(axis=1)] if len(axes) < 40_000 else axes[:: len(axes) // 20_011]
-    )
+    sample = np.ascontiguousarray(axes[:: 1 + len(axes) // 5003])
     size = max(1, len(sample) // 10)
     parts = [sample[at : at + size] for at in range(0, len(sample), size)]
     parts = [known for part in parts if len(known := part[np.isfinite(part).all(axis=1)])]
@@ -162,7 +160,8 @@ def on_grid(time_s: Floats, values: Floats) -> Grid:
     else:
         even = _interpolated(since_s, values, step_s)
     averaged = max(1, int(1.001 / (step_s * GRID_RATE_HZ)))
-    even = even[: len(even) // averaged * averaged].reshape(-1, averaged).mean(axis=1)
+    even = np.einsum("ij->i", even[: len(even) // averaged * averaged].reshape(-1, averaged))
+    even /= averaged
     return Grid(float(time_s[0]) + step_s * (averaged - 1) / 2, step_s * averaged, even, averaged)
 
 

@@ -28,11 +28,12 @@ class Cells:
         self._text = b" " * _PAD + block
         self._codes = codes = np.frombuffer(self._text, dtype=np.uint8)
         self._words = np.ndarray(len(codes) - 7, "<u8", self._text, strides=(1,))
-        newline = codes == 10
-        marks = np.flatnonzero(newline | (codes == 44))
-        self.even = len(marks) == width * np.count_nonzero(newline) and bool(
-            newline[marks[width - 1 :: width]].all()
-        )
+        marked = codes == 10
+        lines = np.count_nonzero(marked)
+        marked |= codes == 44
+        marks = np.flatnonzero(marked)
+        line_ends = codes[marks[width - 1 :: width]]
+        self.even = bool(len(marks) == width * lines and (line_ends == 10).all())
         """Whether every line has `width` cells. If not, nothing else here may be used."""
         self._ends = marks.reshape(-1, width) if self.even else marks
 
@@ -50,7 +51,7 @@ class Cells:
         decimals = len(self._text[starts[middle] : ends[middle]].partition(b".")[2])
         if decimals > 7:
             return None
-        negative = self._codes[starts] == 45
+        negative = self._codes.take(starts) == 45
         lengths = ends - starts - negative
         whole, odd = self._digits(ends, lengths, decimals)
         odd |= lengths <= decimals
@@ -58,7 +59,8 @@ class Cells:
             high, wrong = self._digits(ends - 8, lengths - 8, 0)
             whole += high * np.uint64(10**7 if decimals else 10**8)
             odd |= wrong | (lengths > 15)
-        values = whole.view(np.int64) / np.where(negative, -(10.0**decimals), 10.0**decimals)
+        values = whole.view(np.int64) / 10.0**decimals
+        values *= 1 - 2 * negative.view(np.int8)
         rows = np.flatnonzero(odd).tolist()
         if len(rows) > _MOST_ODD * len(ends):
             return None

@@ -85,7 +85,7 @@ def _less_torn_end(block: bytes) -> bytes:
 
 
 def plain_commas(head: bytes) -> Callable[[bytes], bytes]:
-    """What undoes a spreadsheet's quotes, separators and decimal commas in a log like `head`."""
+    """What undoes a spreadsheet's quotes, separators, signs and commas in a log like `head`."""
     lines = head.count(b"\n")
     mark = next((mark for mark in (b";", b"\t") if head.count(mark) > lines), None)
     table = bytes.maketrans(mark + b",", b",.") if mark else None
@@ -95,6 +95,8 @@ def plain_commas(head: bytes) -> Callable[[bytes], bytes]:
     stamped = len(re.findall(_MONITOR_STAMP, head)) > lines / 2
 
     def plain(block: bytes) -> bytes:
+        if not block.isascii():
+            block = block.replace("−".encode(), b"-")
         if table or quoted:
             block = block.translate(table, b'"')
         if padded:

@@ -53,7 +53,7 @@ def _known_format(
     plain = plain_commas(text.head)
     head, blocks = plain(text.head), map(plain, text.blocks)
     if is_spotter(text.name, head):
-        logs = [read_spotter(text.name, blocks, large=text.large)]
+        logs = [read_spotter(text.name, blocks, head, large=text.large)]
     elif is_microswift(head):
         logs = [read_microswift(text.name, blocks, large=text.large)]
     elif width := width_of(head):
@@ -97,6 +97,12 @@ def _finished(log: MotionLog, path: Path) -> MotionLog:
         raise InputError(
             f"{path}: the rows are {1 / (log.rate_hz or 1e-9):.4g} s apart, too far to show "
             "waves. If the times are not in seconds, give --time-unit, such as ms."
+        )
+    if log.bad_rows > 0.7 * len(log.time_s):
+        # Such as every negative number: what is left would be no fair sample of the sea.
+        raise InputError(
+            f"{path}: {log.bad_rows:,} lines cannot be read, beside {len(log.time_s):,} that can. "
+            "Give the log as the buoy wrote it, or name its columns with --columns."
         )
     warnings = list(log.warnings)
     if log.bad_rows:

@@ -111,7 +111,7 @@ def _as_log(text: LogText, rate_hz: float | None, options: TableOptions) -> _Rea
         return None
     commas = int(np.median([lines[at].count(",") for at in numeric]))
     rows = [lines[at] for at in numeric if lines[at].count(",") == commas]
-    top = "\n".join([*lines[: numeric[0]], *rows[:500], ""])
+    top = "\n".join([*lines[: numeric[0]], *rows[:200], ""])
     try:
         table = table_of(text.name, top, replace(options, separator="comma", decimal="point"))
         head, column = _as_table(table, rate_hz), read_stamps(table, rate_hz).column

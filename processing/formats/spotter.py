@@ -12,12 +12,12 @@ from processing.formats.log_clock import timed_log
 from processing.formats.log_text import Rows
 
 _ROW = re.compile(rb"(?m)^\d+,[12]\d{9}\.\d+(?:,-?\d+\.\d+){3},? ?[A-Z]?\r?$")
-_FLAGGED = re.compile(rb"(?m)^\d.*, *[A-Z]+ *\r?\n")
+_FLAGGED = re.compile(rb"(?m)^\d.*, *[A-Z] *\r?\n")
 
 
 def is_spotter(name: str, head: bytes) -> bool:
     names = head[:2000].lower()
-    if b"outz(mm)" in names:
+    if b"outz" in names:
         return True
     if b"gps_epoch_time" in names:
         raise InputError(
@@ -27,7 +27,7 @@ def is_spotter(name: str, head: bytes) -> bool:
     return not re.search(rb"[a-z]{2}", names) and len(_ROW.findall(head)) > head.count(b"\n") / 2
 
 
-def read_spotter(name: str, blocks: Iterable[bytes], *, large: bool) -> MotionLog:
+def read_spotter(name: str, blocks: Iterable[bytes], head: bytes, *, large: bool) -> MotionLog:
     """Rows that the buoy flagged with a letter are left out."""
     flagged = 0
 
@@ -37,8 +37,15 @@ def read_spotter(name: str, blocks: Iterable[bytes], *, large: bool) -> MotionLo
         flagged += count
         return re.sub(rb", *\r?\n", b"\n", block)
 
-    rows = Rows(5, (1, 4), large)
+    named = re.search(rb"(?mi)^.*gps_epoch_time.*", head)
+    names = [cell.strip().lower() for cell in named[0].split(b",")] if named else []
+    wanted = zip((b"gps_epoch_time(s)", b"outz(mm)"), (1, 4), strict=True)
+    columns = [names.index(name) if name in names else usual for name, usual in wanted]
+    commas = [line.count(b",") for line in unflagged(head).splitlines()]
+    rows = Rows(max(*columns, int(np.median(commas or [0]))) + 1, columns, large)
+    flagged = 0
     stamps_s, up_mm = rows.read(map(unflagged, blocks))
+    stamps_s[stamps_s > 1e12] /= 1000  # written in milliseconds
     stamps_s[stamps_s < 1e9] = np.nan  # before the GPS has the time
     log = timed_log(
         name,

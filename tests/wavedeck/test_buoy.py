@@ -2,8 +2,10 @@ from pathlib import Path
 
 import pytest
 
+from devices.simulated.field_sea import HM0_M
 from sessions.buoy import analyze_buoy, import_log
 from sessions.store import list_sessions, open_session
+from tests.support.field import deployment, stored
 from tests.support.seas import lines_9dof, make_sea
 from tests.support.shell import refusal, wavedeck, wavedeck_json
 
@@ -69,3 +71,12 @@ def test_an_import_keeps_the_original_once(card):
 def test_an_import_of_the_first_format_still_opens():
     result = analyze_buoy(Path(__file__).parents[1] / "fixtures" / "imported-v1")
     assert (result.hm0_m, result.tp_s) == pytest.approx((0.5 * 2**0.5, 4), rel=0.02)
+
+
+def test_a_recorded_session_is_cut_at_its_marks(tmp_path):
+    result = wavedeck_json("buoy", stored(deployment(360), tmp_path))
+    assert [buoy["name"] for buoy in result["buoys"]] == ["fixed", "rover"]
+    assert result["hm0_m"] == pytest.approx(HM0_M, rel=0.1)
+    roved = [state for state in result["segments"] if state["buoy"] == "rover"]
+    assert [state["station"] for state in roved] == ["1", "2", "3"]
+    assert [state["from_s"] for state in roved] == pytest.approx([30, 150, 270], abs=1)

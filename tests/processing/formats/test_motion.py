@@ -101,6 +101,7 @@ def test_two_buoys_side_by_side_or_in_turn(read):
         lambda text: text.replace(",", ", ").replace("\n", ",\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.replace("I,", "12:00:01.123 -> I,").encode(),
+        lambda text: text.replace("-", "−").encode(),
         lambda text: text.replace("I,", "7,").encode(),
     ],
 )
@@ -172,6 +173,7 @@ def test_a_table_with_torn_lines_and_a_restart(read):
         (table("time_s,left,right", T, T * 0, T * 0), "--columns"),
         (lines_9dof(T * 20, SEA.felt), "too far"),
         (["$GPGGA,,,,,,0,00,,,M,,M,,*66"] * 9, "no fixes"),
+        ([line + "x" * (at % 2) for at, line in enumerate(LINES)], "600 lines cannot be read"),
         (BANNER, "log.bin"),
         (b"\0" * 9000, "no data"),
         (b"", "empty"),
@@ -205,3 +207,12 @@ def test_fixed_point_cells_read_as_python_reads_them(values, decimals):
     texts = [f"{value:.{decimals}f}" for value in values] * 100 + ["1e3", "+2.5"]
     cells = Cells("".join(f"x,{text}\r\n" for text in texts).encode(), 2)
     assert cells.numbers(1, float).tolist() == [float(text) for text in texts]
+
+
+def test_spotter_columns_are_found_by_name_and_flagged_rows_left_out(read):
+    flags = ["I"] * 10 + [""] * 1190
+    columns = (T + START.timestamp(), SEA.heave_m * 1000, T * 0, flags)
+    (log,) = read(table("GPS_Epoch_Time(s),outz(mm),outx(mm)", *columns))
+    assert (log.start_utc, log.bad_rows) == (START + timedelta(seconds=2), 0)
+    assert log.displacement_m == pytest.approx(SEA.heave_m[10:], abs=1e-6)
+    assert log.warnings[0].startswith("10 rows")
