@@ -33,7 +33,7 @@ def read_spotter(name: str, blocks: Iterable[bytes], head: bytes, *, large: bool
 
     def unflagged(block: bytes) -> bytes:
         nonlocal flagged
-        block, count = _FLAGGED.subn(b"", re.sub(rb"(?m)^millis.*\n", b"", block))
+        block, count = _FLAGGED.subn(b"", re.sub(rb"(?m)^[A-Za-z].*\n", b"", block))
         flagged += count
         return re.sub(rb", *\r?\n", b"\n", block)
 
