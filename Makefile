@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint clean
+.PHONY: run test lint bench clean
 
 run: .venv/.app
 	$(BIN)/wavedeck $(ARGS)
@@ -17,8 +17,12 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# `make bench ARGS="track live"` runs only those.
+bench: .venv/.test .venv-bench/.references
+	BENCH_PYTHON=.venv-bench/bin/python $(BIN)/python -m benchmarks $(ARGS)
+
 clean:
-	rm -rf .venv build dist
+	rm -rf .venv .venv-bench build dist
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Wavedeck needs Python 3.11 or newer: make PYTHON=python3.11")'
@@ -32,3 +36,9 @@ $(BIN)/python:
 .venv/.test .venv/.lint: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[$*]'
 	@touch $@ .venv/.app
+
+# MHKiT and trackpy bring about 900 MB, so they are kept apart from the app.
+.venv-bench/.references: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --disable-pip-version-check -e '.[bench]'
+	@touch $@

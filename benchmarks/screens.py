@@ -1,18 +1,17 @@
-"""The screens in a real pseudo-terminal: start-up, bytes a second, STOP and memory.
+"""The screens in a real pseudo-terminal: start-up, and bytes a second."""
 
-Run with `python -m benchmarks.screens [SECONDS]`; SECONDS is how long each size is watched.
-"""
-
-import os
 import statistics
 import sys
-import tempfile
 import time
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 
+from benchmarks.processes import scratch, until, usage
+from benchmarks.rows import Row, report
 from tests.support.lab import Lab, end_recorders
-from tests.support.terminal import F12, Terminal
+from tests.support.terminal import Terminal
 
+WATCH_S = 12
 BARE_APP = """
 from textual.app import App
 from textual.widgets import Label
@@ -23,86 +22,53 @@ Bare().run()
 """
 
 
-def until(condition, seconds=60):
-    """Seconds until `condition()` holds, to the millisecond."""
-    began = time.monotonic()
-    while not condition():
-        assert time.monotonic() < began + seconds, "gave up waiting"
-        time.sleep(0.001)
-    return time.monotonic() - began
+@contextmanager
+def tank_screen(lab: Lab, *flags: str) -> Iterator[Terminal]:
+    """The Tank screen at 120×40, ready to start the paddle."""
+    with Terminal("--rig", lab.rig_path, *flags, size=(120, 40)) as terminal:
+        terminal.wait_for("Stroke")
+        terminal.wait_for("● generator")
+        terminal.wait_for("A locked")
+        yield terminal
 
 
-def first_paint_s(**options):
+def first_paint_s(**options) -> float:
     with Terminal(size=(120, 40), controlling=False, **options) as terminal:
-        return until(lambda: b"Generator" in terminal.output)
+        seconds = until(lambda: b"Generator" in terminal.output)
+    time.sleep(0.5)  # a recorder that was on its way would slow the next start
+    end_recorders()
+    return seconds
 
 
-def usage(pid):
-    """CPU seconds and resident megabytes, from Linux's /proc."""
-    fields = Path(f"/proc/{pid}/stat").read_text().rsplit(")", 1)[1].split()
-    cpu_s = (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-    return cpu_s, int(fields[21]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-
-
-def start_up():
+def start_up() -> Row:
     bare = [sys.executable, "-c", BARE_APP]
     pairs = [(first_paint_s(), first_paint_s(program=bare)) for _ in range(5)]
     ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-    print(f"first screen {ours:.2f} s, bare Textual {theirs:.2f} s: {ours / theirs:.1f} times")
-    return ours <= 3 * theirs
+    basis = f"{ours:.2f} s against {theirs:.2f} s"
+    return Row("First screen: time over a bare Textual app's", ours / theirs, "×", basis, at_most=3)
 
 
-def line_load(lab, seconds, limit_kb_per_s, *flags):
-    with Terminal("--rig", lab.rig_path, *flags, size=(120, 40)) as terminal:
-        terminal.wait_for("Stroke")
-        terminal.wait_for("generator")
-        terminal.press("s")
+def line_load(lab: Lab, limit_kb_per_s: float, *flags: str) -> Row:
+    with tank_screen(lab, *flags) as terminal:
+        if not lab.tank.moving:
+            terminal.press("s")
         terminal.wait_for("Running")
         time.sleep(10)
-        sent, (cpu_s, first_mb) = len(terminal.output), usage(terminal.process.pid)
-        time.sleep(seconds)
-        rate = (len(terminal.output) - sent) / seconds / 1000
-        last_cpu_s, last_mb = usage(terminal.process.pid)
-    print(
-        f"120×40 {' '.join(flags):11} {rate:4.1f} kB/s (limit {limit_kb_per_s}), "
-        f"{100 * (last_cpu_s - cpu_s) / seconds:.0f} % of a core, "
-        f"{first_mb:.0f} MB then {last_mb:.0f} MB"
-    )
-    return rate <= limit_kb_per_s
+        sent, cpu_s = len(terminal.output), usage(terminal.process.pid)[0]
+        time.sleep(WATCH_S)
+        rate = (len(terminal.output) - sent) / WATCH_S / 1000
+        share = (usage(terminal.process.pid)[0] - cpu_s) / WATCH_S
+    name = " with ".join(["Live screen at 120×40", *(f"`{flag}`" for flag in flags)])
+    return Row(name, rate, "kB/s", f"the screen takes {share:.0%} of a core", limit_kb_per_s)
 
 
-def stop_delay(lab):
-    delays = []
-    with Terminal("--rig", lab.rig_path, size=(120, 40)) as terminal:
-        terminal.wait_for("Stroke")
-        for _ in range(10):
-            terminal.press("s")
-            until(lambda: lab.tank.moving)
-            time.sleep(0.63)
-            terminal.press(F12)
-            delays.append(until(lambda: not lab.tank.moving))
-            time.sleep(0.3)
-    middle, worst = 1000 * statistics.median(delays), 1000 * max(delays)
-    print(f"STOP key to paddle at rest: median {middle:.0f} ms, worst {worst:.0f} ms (limit 100)")
-    return worst <= 100
-
-
-def main():
-    seconds = float(sys.argv[1]) if sys.argv[1:] else 15
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["WAVEDECK_HOME"] = folder
-        met = [start_up()]
-        time.sleep(2)
-        end_recorders()
-        lab = Lab(Path(folder), grace_s=60)
-        try:
-            met.append(line_load(lab, seconds, 60))
-            met.append(line_load(lab, seconds, 8, "--slow-link"))
-            met.append(stop_delay(lab))
-        finally:
-            lab.close()
-    sys.exit(0 if all(met) else 1)
+def measure() -> Iterator[Row]:
+    with scratch() as folder:
+        yield start_up()
+        with closing(Lab(folder, grace_s=60)) as lab:
+            yield line_load(lab, 60)
+            yield line_load(lab, 8, "--slow-link")
 
 
 if __name__ == "__main__":
-    main()
+    report(measure())

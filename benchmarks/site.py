@@ -1,17 +1,14 @@
 """`wavedeck site` with a device on 30 hourly years, as a whole process, beside MHKiT.
 
-Run as `python -m benchmarks.site`. `BENCH_PYTHON` names an interpreter that has MHKiT; by
-default it is this one. The years are seeded, in NDBC's format and as one hindcast table.
+The years are seeded, in NDBC's format and as one hindcast table.
 """
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
+
+from benchmarks.processes import WAVEDECK, beside_mhkit, in_child, scratch
+from benchmarks.rows import Row, report
 
 YEARS = range(1991, 2021)
 HEADER = (
@@ -45,14 +42,6 @@ print(json.dumps({
 """
 
 
-@dataclass(frozen=True)
-class Run:
-    wall_s: float
-    cpu_s: float
-    peak_mb: float
-    result: dict[str, float]
-
-
 def write_years(folder: Path) -> None:
     import numpy as np
 
@@ -74,35 +63,6 @@ def write_years(folder: Path) -> None:
             (folder / f"46000h{year}.txt").write_text(HEADER + "".join(lines))
 
 
-def run(*command: object) -> Run | None:
-    start = time.perf_counter()
-    with subprocess.Popen([*map(str, command)], stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = status
-    if status:
-        return None
-    peak_mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    cpu_s = usage.ru_utime + usage.ru_stime
-    return Run(time.perf_counter() - start, cpu_s, peak_mb, json.loads(output))
-
-
-def best_run(label: str, *command: object) -> Run | None:
-    """The fastest of three runs, or of as many as start within ten seconds."""
-    end_s = time.monotonic() + 10
-    runs = [each for _ in range(3) if time.monotonic() < end_s and (each := run(*command))]
-    if not runs:
-        print(f"{label:26} did not run")
-        return None
-    best = min(runs, key=lambda each: each.wall_s)
-    print(
-        f"{label:26} {best.wall_s:5.2f} s, {best.cpu_s:5.2f} s of CPU, {best.peak_mb:4.0f} MB: "
-        f"{best.result['power_kw_per_m']:.3f} kW/m, {best.result['aep_mwh']:.1f} MWh"
-    )
-    return best
-
-
 def sweep_ms(files: list[Path]) -> float:
     import numpy as np
 
@@ -116,31 +76,24 @@ def sweep_ms(files: list[Path]) -> float:
     return 1000 * (time.process_time() - start)
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        # In a process of its own: a child's peak memory starts from its parent's.
-        subprocess.run([sys.executable, "-m", "benchmarks.site", folder], check=True)
+def measure() -> Iterator[Row]:
+    site = (*WAVEDECK, "site", "--json", "--te-ratio", 0.9, "--device", "wave-dragon")
+    with scratch() as folder:
+        in_child(write_years, folder)
         files = sorted(folder.glob("*.txt"))
-        site = [sys.executable, "-m", "wavedeck", "site", "--json", "--te-ratio", 0.9]
-        site += ["--device", "wave-dragon"]
-        python = os.environ.get("BENCH_PYTHON", sys.executable)
-        lacking = subprocess.run([python, "-c", "import mhkit"], capture_output=True).returncode
-        if lacking:
-            print("MHKiT is not installed: set BENCH_PYTHON to an interpreter that has it.")
-        for label, data in (("30 NDBC files", files), ("one CSV", [folder / "hindcast.csv"])):
-            ours = best_run(f"wavedeck, {label}", *site, *data)
-            reference = (python, "-c", REFERENCE, MATRIX, *data)
-            if ours and not lacking and (theirs := best_run(f"MHKiT, {label}", *reference)):
-                print(
-                    f"  wavedeck is {theirs.wall_s / ours.wall_s:.1f} times as fast "
-                    f"({theirs.cpu_s / ours.cpu_s:.1f} by CPU time)"
-                )
-        print(f"1,000 scales of the device: {sweep_ms(files):.0f} ms of CPU")
+        for form, data in (("NDBC files", files), ("one CSV", [folder / "hindcast.csv"])):
+            name = f"`site`, 30 hourly years in {form}"
+            ours, row = beside_mhkit(
+                f"{name}: faster than MHKiT",
+                (*site, *data),
+                (REFERENCE, MATRIX, *data),
+                ("power_kw_per_m", "aep_mwh"),
+            )
+            yield row
+            yield Row(f"{name}: memory", ours.peak_mb, "MB", at_most=300)
+        name = "1,000 scales of a device on those years"
+        yield Row(name, sweep_ms(files), "ms", "CPU time, once loaded", at_most=100)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        write_years(Path(sys.argv[1]))
-    else:
-        main()
+    report(measure())

@@ -1,0 +1,1 @@
+"""Speed and memory against their targets. A benchmark is a module whose `measure` yields rows."""
