@@ -1,0 +1,111 @@
+"""Any converter's energy at many scales, with how much of the site its range covers at each."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.constants import HOURS_PER_YEAR, SEA_DENSITY
+from processing.converters.annual import NO_LOSSES, Losses
+from processing.converters.device import Device, spread
+from processing.converters.matrix import PowerMatrix
+from processing.converters.model import Converter, Seas, seas_of
+from processing.converters.sweep import sweep_scales
+from processing.resource.climate import Climate
+
+_BLOCK = 40_000
+"""Values worked out at once: few enough to stay in the processor's cache."""
+_MOST_STATES = 3000
+_UNLIMITED = (0.25, 4.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Yields:
+    scales: Floats
+    aep_mwh: Floats
+    operating_hours: Floats
+    covered_fraction: Floats
+    """Of the year."""
+    covered_energy_fraction: Floats
+    """Of the waves' energy."""
+
+
+def sweep_yields(
+    climate: Climate,
+    converter: Converter,
+    scales: Floats,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    losses: Losses = NO_LOSSES,
+) -> Yields:
+    """Close to `annual_energy` of each `converter.scaled(s)`, from a condensed climate."""
+    seas = seas_of(climate, depth_m, density)
+    if isinstance(converter, Device):
+        mean_kw, running, covered, energy = _means(converter, seas, climate.share, scales)
+        aep_mwh = mean_kw * losses.kept * HOURS_PER_YEAR / 1000
+        return Yields(
+            scales, aep_mwh, running * (1 - losses.downtime) * HOURS_PER_YEAR, covered, energy
+        )
+    swept = sweep_scales(
+        climate, converter, scales, depth_m=depth_m, density=density, losses=losses
+    )
+    by_energy = replace(climate, hours=climate.hours * seas.power_kw_per_m + 1e-300)
+    outside = sweep_scales(by_energy, _by_cell(converter), scales).outside_fraction
+    return Yields(
+        scales, swept.aep_mwh, swept.operating_hours, 1 - swept.outside_fraction, 1 - outside
+    )
+
+
+def _by_cell(converter: Converter) -> Converter:
+    """A matrix has the same range whether or not it is interpolated, and is then far quicker."""
+    return (
+        replace(converter, interpolate=False) if isinstance(converter, PowerMatrix) else converter
+    )
+
+
+def _means(device: Device, seas: Seas, share: Floats, scales: Floats) -> Floats:
+    points = spread(seas)
+    each = len(points.hs_m) // len(share)
+    few, share = _condensed(points, np.repeat(share / each, each))
+    energy = share * few.power_kw_per_m
+    weights = np.column_stack([share, energy / (energy.sum() or 1)])
+    blocks = []
+    for part in np.array_split(scales * device.scale, 1 + len(scales) * len(share) // _BLOCK):
+        power = device.quick_powers_kw(few, part)
+        covered = (power >= 0) @ weights
+        np.fmax(power, 0, out=power)
+        blocks.append(np.column_stack([power @ share, (power > 0) @ share, covered]))
+    return np.vstack(blocks).T
+
+
+def _condensed(seas: Seas, share: Floats) -> tuple[Seas, Floats]:
+    """States merged in cells of equal ratio, so that a narrow range is as sharp at every scale."""
+    if len(share) <= _MOST_STATES:
+        return seas, share
+    rows, columns = np.log(np.maximum(seas.hs_m, 0.01)) / 2, np.log(np.maximum(seas.te_s, 0.1))
+    rows, columns, step = rows - rows.min(), columns - columns.min(), 0.008
+    while True:
+        row, column = (rows / step).astype(np.int64), (columns / step).astype(np.int64)
+        cell = row * (column.max() + 1) + column
+        time = np.bincount(cell, share)
+        if (count := np.count_nonzero(time)) <= _MOST_STATES:
+            break
+        step *= 1.1 * (count / _MOST_STATES) ** 0.5
+    used = time > 0
+    square, te_s, tp_s, power = (
+        np.bincount(cell, share * values)[used] / time[used]
+        for values in (seas.hs_m**2, seas.te_s, seas.tp_s, seas.power_kw_per_m)
+    )
+    return Seas(np.sqrt(square), te_s, tp_s, power, None, seas.depth_m), time[used].astype(float)
+
+
+def likely_scales(climate: Climate, converter: Converter) -> tuple[float, float]:
+    """The scales between which its range holds a fair part of the site's energy."""
+    wide = np.geomspace(1e-3, 1e4, 282)
+    covered = sweep_yields(climate, _by_cell(converter), wide).covered_energy_fraction
+    if covered.min() > 0.5:
+        return _UNLIMITED
+    useful = np.flatnonzero(covered >= 0.05 * covered.max())
+    low, high = wide[np.clip([useful[0] - 1, useful[-1] + 1], 0, len(wide) - 1)]
+    return float(f"{low:.2g}"), float(f"{high:.2g}")

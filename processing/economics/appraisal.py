@@ -1,0 +1,308 @@
+"""The cost of energy, and the returns, of one device or of a line of them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from processing.arrays import Floats
+from processing.constants import SEA_DENSITY
+from processing.converters.annual import NO_LOSSES, Losses
+from processing.converters.device import Assumptions, Device
+from processing.converters.matrix import PowerMatrix
+from processing.converters.model import POWER_EXPONENT, Converter, seas_of
+from processing.converters.ranges import check_positive, check_range
+from processing.converters.standing import DeviceEnergy, device_energy
+from processing.display import quantity
+from processing.economics.costs import Costs
+from processing.economics.prices import MatchedPrice, match_prices
+from processing.economics.returns import Returns, returns_of
+from processing.errors import InputError
+from processing.resource.climate import Climate
+
+Interval = tuple[float | None, float | None]
+"""The ends of a 95 % interval. None is without bound."""
+
+NO_SHADOW = (
+    "Every device of the line is given the site's whole wave power: the waves' direction, and "
+    "the devices' effect on each other, are not counted."
+)
+
+
+@dataclass(frozen=True)
+class Segment:
+    """Some devices, all in one wave climate."""
+
+    name: str
+    climate: Climate
+    devices: int = 1
+    length_km: float | None = None
+
+
+@dataclass(frozen=True)
+class SegmentYield:
+    name: str
+    length_km: float | None
+    devices: int
+    aep_mwh: float
+    """Of all its devices."""
+    outside_fraction: float
+    outside_energy_fraction: float
+    hourly_price: MatchedPrice | None
+
+
+@dataclass(frozen=True)
+class Financing:
+    """The project as it is paid for in one way."""
+
+    lcoe_per_mwh: float
+    lcoe_interval_per_mwh: Interval | None
+    paid_at_start: float
+    yearly_cost: float
+    """In year 1."""
+    cost_by_year: tuple[float, ...]
+    returns: Returns | None
+    """None without a price."""
+    npv_interval: Interval | None
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    device: str
+    scale: float
+    simulated: bool
+    example_costs: bool
+    currency: str
+    devices: int
+    mass_t: float | None
+    rated_kw: float | None
+    """Both of one device."""
+    aep_mwh: float
+    aep_interval_mwh: tuple[float, float] | None
+    investment: float
+    price_per_mwh: float | None
+    yearly_revenue: float | None
+    without_loan: Financing
+    with_loan: Financing | None
+    segments: tuple[SegmentYield, ...]
+    costs: Costs
+    assumptions: Assumptions
+    warnings: tuple[str, ...]
+
+
+def mass_at(converter: Converter, costs: Costs | None, scales: Floats) -> Floats | None:
+    """Tonnes, by s³, at `scales` of the size described."""
+    own = converter.mass_t if isinstance(converter, Device) else None
+    mass_t = own or (costs and costs.investment.mass_t)
+    return mass_t * scales**3 if mass_t else None
+
+
+def rating_at(converter: Converter, scales: Floats) -> Floats | None:
+    if isinstance(converter, Device):
+        return converter.ratings_kw(scales)
+    rated_kw = converter.rated_kw
+    return None if rated_kw is None else rated_kw * (scales / converter.scale) ** POWER_EXPONENT
+
+
+def line_segment(name: str, climate: Climate, length_km: float, spacing_m: float) -> Segment:
+    """As many whole devices as fit, each taking `spacing_m` of the line."""
+    check_positive(f"The length of {name}", length_km, 50_000)
+    check_range("The spacing", spacing_m, 0.001)
+    if not (devices := math.floor(1000 * length_km / spacing_m + 1e-9)):
+        raise InputError(
+            f"{name}: {length_km:g} km holds no device that takes {spacing_m:g} m. "
+            "Lengths are in kilometres, and the spacing in metres."
+        )
+    return Segment(name, climate, devices, length_km)
+
+
+def appraise(
+    segments: Sequence[Segment],
+    converter: Converter,
+    costs: Costs,
+    *,
+    depth_m: float | None = None,
+    density: float = SEA_DENSITY,
+    losses: Losses = NO_LOSSES,
+) -> Appraisal:
+    for segment in segments:
+        check_range("The number of devices", segment.devices, 1)
+    energies = [
+        device_energy(each.climate, converter, depth_m=depth_m, density=density, losses=losses)
+        for each in segments
+    ]
+    counts = np.array([each.devices for each in segments], dtype=float)
+    if not (aep_mwh := float(counts @ [each.aep_mwh for each in energies])) > 0:
+        raise no_energy(converter, energies[0].outside_fraction)
+    yields = tuple(
+        _yield(segment, energy, converter, costs, depth_m, density)
+        for segment, energy in zip(segments, energies, strict=True)
+    )
+    ends = [each.aep_interval_mwh for each in energies if each.aep_interval_mwh]
+    interval = tuple((counts @ np.array(ends)).tolist()) if ends else None
+    size, devices = np.array(converter.scale), sum(each.devices for each in segments)
+    mass_t, rated_kw = mass_at(converter, costs, size), converter.rated_kw
+    invested = costs.invested(mass_t, None if rated_kw is None else np.array(rated_kw), devices)
+    price = _price(costs, yields)
+    plain, borrowed = (
+        _financed(costs, costs.by_year(invested, devices, with_loan=loan), aep_mwh, interval, price)
+        for loan in (False, True)
+    )
+    ways = {"Without the loan": plain, "With the loan": borrowed} if costs.loan else {"": plain}
+    warnings = (
+        *costs.warnings,
+        *(text for text in energies[0].warnings if text in converter.warnings),
+        *_segment_warnings(segments, energies, yields, converter),
+        *_money_warnings(ways, price),
+    )
+    return Appraisal(
+        device=converter.name,
+        scale=converter.scale,
+        simulated=energies[0].simulated,
+        example_costs=costs.example,
+        currency=costs.currency,
+        devices=devices,
+        mass_t=None if mass_t is None else float(mass_t),
+        rated_kw=rated_kw,
+        aep_mwh=aep_mwh,
+        aep_interval_mwh=interval,
+        investment=float(invested),
+        price_per_mwh=price,
+        yearly_revenue=None if price is None else price * aep_mwh,
+        without_loan=plain,
+        with_loan=borrowed if costs.loan else None,
+        segments=yields,
+        costs=costs,
+        assumptions=assumptions_of(converter, energies[0], costs, depth_m, density),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def no_energy(converter: Converter, outside_fraction: float) -> InputError:
+    cause = "Check its scale, and what it needs to run."
+    if outside_fraction > 0.999:
+        cause = "Every sea is outside its range: `wavedeck scale` finds a scale that fits."
+    return InputError(
+        f"{converter.name} gives no energy here at scale {converter.scale:g}, so its energy has "
+        f"no cost. {cause}"
+    )
+
+
+def assumptions_of(
+    converter: Converter,
+    energy: DeviceEnergy,
+    costs: Costs | None,
+    depth_m: float | None,
+    density: float,
+) -> Assumptions:
+    lost = ", ".join(f"{name} {100 * x:g} %" for name, x in vars(energy.losses).items() if x)
+    rows = [
+        ("Power", energy.method),
+        *energy.assumptions,
+        ("Site's water", f"{'deep' if depth_m is None else f'{depth_m:g} m'}, {density:g} kg/m³"),
+        ("Losses", lost or "none counted"),
+    ]
+    if (mass_t := mass_at(converter, costs, np.array(1.0))) is not None:
+        own = isinstance(converter, Device) and converter.mass_t
+        rows.append(("Mass", f"{mass_t:g} t × scale³, from the {'device' if own else 'cost'} file"))
+    if isinstance(converter, PowerMatrix) and costs and costs.investment.per_rated_kw:
+        rows.append(("Rating", "the matrix's largest value"))
+    return (*rows, *(costs.assumptions if costs else ()))
+
+
+def _yield(
+    segment: Segment,
+    energy: DeviceEnergy,
+    converter: Converter,
+    costs: Costs,
+    depth_m: float | None,
+    density: float,
+) -> SegmentYield:
+    matched = None
+    if costs.hourly_prices is not None:
+        power_kw = converter.power_kw(seas_of(segment.climate, depth_m, density))
+        matched = match_prices(segment.climate, power_kw, costs.hourly_prices)
+        if matched.earned_per_mwh is None and energy.aep_mwh > 0:
+            raise InputError(
+                f"{costs.hourly_prices.name} has no price for any hour in which the device runs at "
+                f"{segment.name}. Give a whole year of prices, or a flat price (per_mwh)."
+            )
+    return SegmentYield(
+        segment.name,
+        segment.length_km,
+        segment.devices,
+        segment.devices * energy.aep_mwh,
+        energy.outside_fraction,
+        energy.outside_energy_fraction,
+        matched,
+    )
+
+
+def _price(costs: Costs, yields: Sequence[SegmentYield]) -> float | None:
+    if costs.hourly_prices is None:
+        return costs.price_per_mwh
+    earned = [(y.hourly_price and y.hourly_price.earned_per_mwh) or 0.0 for y in yields]
+    return float(np.average(earned, weights=[each.aep_mwh for each in yields]))
+
+
+def _financed(
+    costs: Costs,
+    paid: Floats,
+    aep_mwh: float,
+    interval: tuple[float, float] | None,
+    price: float | None,
+) -> Financing:
+    def lcoe(energy_mwh: float) -> float:
+        return float(costs.lcoe(paid, np.array(energy_mwh)))
+
+    def flows(energy_mwh: float) -> Floats:
+        return (np.arange(len(paid)) > 0) * energy_mwh * (price or 0.0) - paid
+
+    lcoes = npvs = None
+    if interval is not None:
+        lcoes = lcoe(interval[1]), lcoe(interval[0]) if interval[0] > 0 else None
+        low, high = sorted(float(flows(end) @ costs.discounts) for end in interval)
+        npvs = None if price is None else (low, high)
+    return Financing(
+        lcoe_per_mwh=lcoe(aep_mwh),
+        lcoe_interval_per_mwh=lcoes,
+        paid_at_start=float(paid[0]),
+        yearly_cost=float(paid[1]),
+        cost_by_year=tuple(paid.tolist()),
+        returns=None if price is None else returns_of(flows(aep_mwh), costs.discounts),
+        npv_interval=npvs,
+    )
+
+
+def _segment_warnings(
+    segments: Sequence[Segment],
+    energies: Sequence[DeviceEnergy],
+    yields: Sequence[SegmentYield],
+    converter: Converter,
+) -> Iterator[str]:
+    if sum(each.devices for each in segments) > 1:
+        yield NO_SHADOW
+    for segment, energy, earned in zip(segments, energies, yields, strict=True):
+        own = [
+            *segment.climate.warnings,
+            *(w for w in energy.warnings if w not in converter.warnings),
+        ]
+        own += earned.hourly_price.warnings if earned.hourly_price else ()
+        room_m = 1000 * (segment.length_km or math.inf) / segment.devices
+        if (energy.capture_width_m or 0) > room_m:
+            own.append(
+                f"Each device captures {quantity(energy.capture_width_m, 'm')} of crest but has "
+                f"only {quantity(room_m, 'm')}: the line would give more than the waves bring. "
+                "Widen the spacing."
+            )
+        yield from (f"{segment.name}: {text}" if len(segments) > 1 else text for text in own)
+
+
+def _money_warnings(ways: dict[str, Financing], price: float | None) -> Iterator[str]:
+    if price is None:
+        yield "The cost file gives no [price], so there is no NPV, IRR or payback."
+    for way, financing in ways.items():
+        if (returns := financing.returns) and returns.irr_note:
+            start = f"{way} there" if way else "There"
+            yield f"{start} is no IRR: {returns.irr_note}. Go by the NPV."

@@ -1,0 +1,86 @@
+"""`wavedeck device`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from processing.display import TextTable
+from wavedeck.device_options import ForceFlag
+from wavedeck.options import JsonFlag
+from wavedeck.output import print_result, progress
+
+app = typer.Typer(
+    help="Make a converter's device file, from tank tests or from an example.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+
+class Kind(StrEnum):
+    turbine = "turbine"
+    pendulum = "pendulum"
+    capture_width = "capture-width"
+
+
+@app.command()
+def make(
+    sources: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SESSION_OR_PLAN]...", help="By default, the latest plan."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .toml.")] = Path(
+        "device.toml"
+    ),
+    name: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="By default, the file's.")
+    ] = None,
+    mass: Annotated[
+        float | None, typer.Option(metavar="KG", help="Of the whole model, for costs by mass.")
+    ] = None,
+    rated_power: Annotated[
+        float | None, typer.Option(metavar="W", help="Caps the power; at the model's size.")
+    ] = None,
+    auxiliary: Annotated[
+        float, typer.Option(metavar="X", help="The share of the captured power delivered.")
+    ] = 0.9,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Save the best capture width in each wave of some turbine sweeps and test plans."""
+    from processing.converters.ranges import check_positive
+    from sessions.scaling.device_making import made_tables, make_device
+
+    check_positive("--mass", mass)
+    check_positive("--rated-power", rated_power)
+    check_positive("--auxiliary", auxiliary, 1)
+    with progress("Analysing") as report:
+        made = make_device(
+            sources or (),
+            out,
+            name=name,
+            mass_t=mass and mass / 1000,
+            rated_kw=rated_power and rated_power / 1000,
+            auxiliary=auxiliary,
+            overwrite=force,
+            report=report,
+        )
+    print_result(made, made_tables(made), as_json=as_json)
+
+
+@app.command()
+def example(
+    kind: Annotated[Kind, typer.Argument()] = Kind.turbine,
+    path: Annotated[Path | None, typer.Argument(help="By default, KIND.toml.")] = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented device file to start from."""
+    from processing.formats.device_text import example_devices
+    from sessions.scaling.saving import save_text
+
+    path = path or Path(f"{kind}.toml")
+    save_text(path, example_devices()[kind], replace=force)
+    rows = (("Written", str(path)), ("Next", f"edit it, then give --device {path}"))
+    print_result({"path": path}, [TextTable("", (), rows)], as_json=as_json)
