@@ -16,6 +16,7 @@ from typing import Any, ClassVar, cast
 from textual import events
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
+from textual.markup import escape
 from textual.screen import Screen
 
 from processing.display import printable
@@ -40,6 +41,7 @@ class DeckApp(App[str]):
     BINDINGS: ClassVar[list[BindingType]] = [
         *(Binding(tab.key, f"show('{tab.title}')", tab.title, show=False) for tab in TABS),
         Binding("question_mark,f1", "help", "Help", show=False),
+        Binding("f2", "save_pictures", "Save as PNG", show=False, priority=True),
         Binding("f5", "reconnect", "Reconnect", show=False),
         Binding("q", "quit", "Quit", show=False),
     ]
@@ -127,11 +129,28 @@ class DeckApp(App[str]):
         if isinstance(self.screen, DeckScreen):
             self.push_screen(HelpDialog(self.screen))
 
+    def action_save_pictures(self) -> None:
+        from tui.pictures import save_pictures
+
+        save_pictures(self, self.screen)
+
+    def _picture_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        from tui.pictured import pictured
+        from tui.pictures import save_pictures
+
+        shown = pictured(screen)
+        every = partial(save_pictures, self, screen)
+        yield SystemCommand("Save as PNG", "Every plot and map on show (F2)", every, bool(shown))
+        for widget, picture in shown if len(shown) > 1 else ():
+            label = f"Save as PNG: {printable(picture.title)}"
+            yield SystemCommand(escape(label), "This one alone", partial(every, widget), False)
+
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         yield SystemCommand("STOP", "Halt the paddle at once (F12)", self.action_stop)
         for key in described_keys(screen):
             run = partial(self.run_action, key.action, screen)
             yield SystemCommand(key.label, f"{key.detail} ({key.keys})".strip(), run)
+        yield from self._picture_commands(screen)
         if not isinstance(screen, DeckScreen):
             return
         for tab in TABS:

@@ -3,9 +3,13 @@
 import importlib
 import os
 import sys
+from typing import TYPE_CHECKING, Any
 
 from processing.display import printable
 from processing.errors import InputError, WavedeckError
+
+if TYPE_CHECKING:
+    import typer
 
 
 def main() -> None:
@@ -49,7 +53,6 @@ def _command_names() -> list[str]:
 
 
 def _dispatch(arguments: list[str]) -> None:
-    """Load only the command that is named; help and completion load them all."""
     if arguments in (["stop"], ["stop", "--json"]):
         from wavedeck.commands import stop
 
@@ -57,11 +60,42 @@ def _dispatch(arguments: list[str]) -> None:
         stop.command(as_json="--json" in arguments)
         return
 
+    if os.environ.get("_WAVEDECK_COMPLETE"):
+        from wavedeck.completion import answer
+
+        answer(lambda: _parser([]))
+        return
+
+    import typer
+
+    try:
+        code = _parser(arguments).main(arguments, prog_name="wavedeck", standalone_mode=False)
+    except typer.Abort:
+        sys.exit(130)
+    except typer.TyperException as error:
+        _usage_error(error.format_message(), getattr(error, "ctx", None), error.exit_code)
+    else:
+        sys.exit(code if isinstance(code, int) else 0)
+
+
+def _usage_error(message: str, context: "typer.Context | None", code: int) -> None:
+    """In the one line that every other refusal has."""
+    if message.startswith("Usage:"):  # a group of commands, with none named
+        print(message, file=sys.stderr)
+        sys.exit(code)
+    ending = "" if message.endswith((".", "?")) else "."
+    _fail(
+        f"{message}{ending} See `{context.command_path if context else 'wavedeck'} --help`.", code
+    )
+
+
+def _parser(arguments: list[str]) -> Any:
+    """Load only the command that is named; with none named, help and completion need them all."""
     import typer
 
     from wavedeck import screens
 
-    app = typer.Typer(pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(screens.command)
     names = _command_names()
     if arguments and arguments[0] in names:
@@ -72,4 +106,4 @@ def _dispatch(arguments: list[str]) -> None:
             app.add_typer(module.app, name=name)
         else:
             app.command(name)(module.command)
-    app(arguments, prog_name="wavedeck")
+    return typer.main.get_command(app)

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -8,10 +9,20 @@ import typer
 from processing.errors import InputError
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
 RigOption = Annotated[
     Path | None,
     typer.Option("--rig", metavar="FILE", help="The rig file. Without one, a simulated tank."),
 ]
+
+
+def choices(*words: str) -> Callable[[str], list[str]]:
+    """For an option's `autocompletion`."""
+
+    def starting(incomplete: str) -> list[str]:
+        return [word for word in words if word.startswith(incomplete)]
+
+    return starting
 
 
 def number_list(text: str, option: str, count: int | None = None) -> tuple[float, ...]:

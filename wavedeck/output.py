@@ -42,15 +42,18 @@ def _layout(table: TextTable) -> str:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[float, str], None]]:
-    """Yield `report(fraction_done, detail)`, which draws a bar if stderr is a terminal."""
+def progress(label: str, *, at_once: bool = True) -> Iterator[Callable[[float, str], None]]:
+    """Yield `report(fraction_done, detail)`, which draws a bar if stderr is a terminal.
+
+    Unless `at_once`, the bar and its thread start at the first report: work may fork before it.
+    """
     if not sys.stderr.isatty():
         yield lambda fraction, detail: None
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-    with Progress(
+    bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(20),
         TaskProgressColumn(),
@@ -58,8 +61,17 @@ def progress(label: str) -> Iterator[Callable[[float, str], None]]:
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task(printable(label), total=1.0, detail="")
-        yield lambda fraction, detail: bar.update(
-            task, completed=fraction, detail=printable(detail)
-        )
+    )
+    task = bar.add_task(printable(label), total=1.0, detail="")
+
+    def report(fraction: float, detail: str) -> None:
+        bar.update(task, completed=fraction, detail=printable(detail))
+        bar.start()
+
+    try:
+        if at_once:
+            bar.start()
+        yield report
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from wavedeck.options import RigOption
+from processing.errors import InputError
+from wavedeck.options import RigOption, choices
 
 
 def command(
@@ -14,6 +15,21 @@ def command(
         bool, typer.Option("--slow-link", help="Redraw less, for a slow SSH line.")
     ] = False,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+    install_completion: Annotated[
+        bool, typer.Option("--install-completion", help="Make Tab complete in this shell.")
+    ] = False,
+    show_completion: Annotated[
+        bool, typer.Option("--show-completion", help="Print the script that does so.")
+    ] = False,
+    shell: Annotated[
+        str | None,
+        typer.Option(
+            "--shell",
+            metavar="NAME",
+            help="For completion: bash, zsh or fish.",
+            autocompletion=choices("bash", "zsh", "fish"),
+        ),
+    ] = None,
 ) -> None:
     """Wave tanks, buoys and sites from a terminal.
 
@@ -24,6 +40,14 @@ def command(
 
         print(f"wavedeck {software_version()}")
         raise typer.Exit
+    if install_completion or show_completion:
+        from wavedeck.completion_scripts import SCRIPTS, chosen_shell, install
+
+        shell = chosen_shell(shell)
+        print(install(shell) if install_completion else SCRIPTS[shell].rstrip())
+        raise typer.Exit
+    if shell is not None:
+        raise InputError("--shell goes with --install-completion or --show-completion.")
     if context.invoked_subcommand is None:
         from tui.launch import open_screens
 

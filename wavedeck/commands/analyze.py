@@ -1,19 +1,27 @@
 """`wavedeck analyze`."""
 
+import os
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from processing.display import TextTable
+from processing.errors import InputError
 from processing.formats.options import TableOptions
-from wavedeck.options import JsonFlag, number_list
-from wavedeck.output import print_result
+from wavedeck.options import ForceFlag, JsonFlag, number_list
+from wavedeck.output import print_result, progress
 from wavedeck.table_options import with_table_options
+
+if TYPE_CHECKING:
+    from sessions.subject import Reading
 
 
 @with_table_options
 def command(
-    path: Annotated[Path, typer.Argument(help="A session folder, or a table of elevations.")],
+    path: Annotated[
+        Path, typer.Argument(help="A session, a folder of them, a plan, or a table of elevations.")
+    ],
     table_options: TableOptions,
     rate: Annotated[
         float | None, typer.Option(metavar="HZ", help="For a table with no time column.")
@@ -34,9 +42,31 @@ def command(
     density: Annotated[
         float | None, typer.Option(metavar="KG/M3", help="By default the rig's, or 1000.")
     ] = None,
+    out: Annotated[
+        str | None, typer.Option("--out", "-o", metavar="CSV", help="Write a folder's table.")
+    ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Heights, periods, power and reflection of a record's steady part, or of a span."""
+    # No matrix here is large enough to repay threads, and a folder has a process a core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    places_m = None if positions is None else number_list(positions, "--positions")
+    if path.is_dir() and not (path / "session.json").exists():
+        from sessions.batch import find_sessions
+        from sessions.subject import Reading
+
+        if find_sessions(path):
+            if rate is not None:
+                raise InputError(f"{path}: sessions carry their own times. Leave out --rate.")
+            reading = Reading(None, from_s, to_s, rig, None, depth, places_m, density)
+            _analyze_folder(path, reading, out, force=force, as_json=as_json)
+            return
+    if out is not None:
+        raise InputError(
+            f"--out is for a folder of sessions, and {path} holds none. `wavedeck export` writes "
+            "one record's data and results."
+        )
     from sessions.analysis import analysis_tables, analyze
 
     result = analyze(
@@ -46,8 +76,22 @@ def command(
         rig=rig,
         rate_hz=rate,
         depth_m=depth,
-        positions_m=None if positions is None else number_list(positions, "--positions"),
+        positions_m=places_m,
         density=density,
         options=table_options,
     )
     print_result(result, analysis_tables(result), as_json=as_json)
+
+
+def _analyze_folder(
+    folder: Path, reading: "Reading", out: str | None, *, force: bool, as_json: bool
+) -> None:
+    from sessions.batch import analyze_folder, batch_tables, write_batch
+    from sessions.export.target import check_out
+
+    check_out(out, ".csv", overwrite=force)
+    with progress("Analysing", at_once=False) as report:
+        batch = analyze_folder(folder, reading, progress=report)
+    csv = None if out is None else write_batch(batch, out, overwrite=force)
+    tables = batch_tables(batch) + [TextTable("", (), (("Written", str(csv)),))] * bool(csv)
+    print_result({**vars(batch), "csv": csv}, tables, as_json=as_json)

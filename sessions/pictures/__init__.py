@@ -1,0 +1,1 @@
+"""Figures and maps drawn with matplotlib, for reports and PNG files."""

@@ -1,0 +1,140 @@
+"""`wavedeck report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from processing.constants import SEA_DENSITY
+from processing.errors import InputError
+from processing.formats.options import TableOptions
+from wavedeck import reading_options as shared
+from wavedeck import site_options as site
+from wavedeck.options import ForceFlag, JsonFlag, choices, number_list
+from wavedeck.output import print_result, progress
+from wavedeck.table_options import with_table_options
+
+
+@with_table_options
+def command(
+    table_options: TableOptions,
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[PATH]...",
+            help="A session or plan (its folder, its name, or latest), a log, a table, or a "
+            "site's files.",
+        ),
+    ] = None,
+    out: Annotated[
+        str | None, typer.Option("--out", "-o", metavar="PATH", help="An .html file, or a folder.")
+    ] = None,
+    force: ForceFlag = False,
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            "--kind",
+            metavar="NAME",
+            help="tank, turbine, buoy, plan or site. By default told from the content.",
+            autocompletion=choices("tank", "turbine", "buoy", "plan", "site"),
+        ),
+    ] = None,
+    from_s: shared.FromOption = None,
+    to_s: shared.ToOption = None,
+    rig: shared.MendedRigOption = None,
+    rate: shared.RateOption = None,
+    depth: shared.DepthOption = None,
+    positions: shared.PositionsOption = None,
+    density: shared.DensityOption = None,
+    start: shared.StartOption = None,
+    wave_power: shared.WavePowerOption = None,
+    arm: shared.ArmOption = None,
+    at: site.AtOption = None,
+    te_ratio: site.TeRatioOption = None,
+    device: Annotated[
+        str | None, typer.Option(metavar="FILE_OR_NAME", help="A device's file, or wave-dragon.")
+    ] = None,
+    scale: site.ScaleOption = 1.0,
+    bins: Annotated[
+        str | None, typer.Option(metavar="HS,TE", help="The matrices' steps; by default 0.2,0.5.")
+    ] = None,
+    cell: Annotated[
+        str | None, typer.Option(metavar="HS,TE", help="Show this sea's spectrum and surface.")
+    ] = None,
+    interpolate: site.InterpolateFlag = False,
+    downtime: site.DowntimeOption = 0.0,
+    transmission_loss: site.TransmissionOption = 0.0,
+    other_loss: site.OtherLossOption = 0.0,
+    period: site.PeriodOption = None,
+    directions: site.DirectionsOption = None,
+    device_unit: site.DeviceUnitOption = None,
+    device_period: site.DevicePeriodOption = None,
+    device_sheet: site.DeviceSheetOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write one HTML page on a tank test, a deployment or a site."""
+    from processing.converters.annual import Losses
+    from sessions.devices import DeviceOptions
+    from sessions.export.target import check_out
+    from sessions.export.writing import written_tables
+    from sessions.report.writing import is_site, write_report
+    from sessions.site import study_site, with_sea
+    from sessions.subject import Reading, check_options
+
+    files = paths or []
+    if not files and at is None:
+        raise InputError("Name a session, a plan, a log, a table or a site's files, or give --at.")
+    check_out(out, ".html", ".htm", overwrite=force)
+    reading = Reading(
+        kind=kind,
+        from_s=from_s,
+        to_s=to_s,
+        rig=rig,
+        rate_hz=rate,
+        depth_m=depth,
+        positions_m=None if positions is None else number_list(positions, "--positions"),
+        density=density,
+        start_utc=shared.moment(start),
+        wave_power_w=wave_power,
+        arm_m=arm,
+        options=table_options,
+    )
+    of_device = (device, device_unit, device_period, device_sheet, interpolate, scale != 1)
+    of_site = (
+        at,
+        te_ratio,
+        bins,
+        cell,
+        period,
+        directions,
+        downtime,
+        transmission_loss,
+        other_loss,
+    )
+    with progress("Reporting") as report:
+        if not is_site(files, reading, site_options=any(of_device + of_site)):
+            written = write_report(files[0], out, overwrite=force, reading=reading, progress=report)
+        else:
+            check_options("site", files[0] if files else "--at", reading, "--depth --density")
+            study = study_site(
+                files,
+                at=site.position(at),
+                depth_m=depth,
+                te_ratio=te_ratio,
+                device=device,
+                scale=scale,
+                losses=Losses(downtime / 100, transmission_loss / 100, other_loss / 100),
+                density=SEA_DENSITY if density is None else density,
+                bins=site.pair(bins, "--bins"),
+                period=period,
+                directions=directions,
+                options=table_options,
+                device_options=DeviceOptions(
+                    device_unit, device_period, interpolate, TableOptions(sheet=device_sheet)
+                ),
+                report=lambda done, what: report(0.4 * done, what),
+            )
+            if sea := site.pair(cell, "--cell"):
+                study = with_sea(study, *sea)
+            written = write_report(study, out, overwrite=force, progress=report, files=files)
+    print_result(written, written_tables(written), as_json=as_json)
