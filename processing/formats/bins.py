@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,11 @@ from processing.arrays import Floats, Ints
 from processing.formats.cells import plain, split_unit, to_number
 
 _NUMBER = r"(\d*[.,]?\d+)"
-_BETWEEN = r"(?:-|to|\.\.|;|,|<=? ?[a-z0]+ ?<=?)"
-_RANGE = re.compile(rf"[(\[]?{_NUMBER} ?[ms]? ?{_BETWEEN} ?{_NUMBER} ?[ms]?[)\]]?", re.IGNORECASE)
+_BETWEEN = r"(?:[-—_;,aà]|to|bis|\.\.|(?:<=?|≤) ?[a-z0]+ ?(?:<=?|≤))"
+_RANGE = re.compile(
+    rf"[(\[\]]?{_NUMBER} ?[ms]? ?{_BETWEEN} ?{_NUMBER} ?[ms]?[)\]\[]?", re.IGNORECASE
+)
+_NAMED = re.compile(r"^(?:hs|hm0|t[pez]) ?= ?", re.IGNORECASE)
 _OPEN = re.compile(rf"([<>≤≥])=? ?{_NUMBER} ?[ms]?|{_NUMBER} ?[ms]? ?\+")
 
 
@@ -35,8 +39,9 @@ class Bins:
         return replace(self, centres=self.centres * factor, edges=self.edges * factor)
 
 
+@lru_cache(2048)
 def parse_label(cell: str, decimal: str) -> Label | None:
-    text = plain(cell)
+    text = _NAMED.sub("", plain(cell))
     number = split_unit(text)[0]
     value = to_number(number, decimal)
     if value is None:
@@ -74,6 +79,8 @@ def bins_from(labels: Sequence[Label], upper: Sequence[Label] | None = None) -> 
     order = np.array(sorted(range(len(labels)), key=labels.__getitem__))
     low = np.array([each.low for each in labels])[order]
     high = np.array([each.high for each in upper or labels])[order]
+    if np.isinf(low[1:]).all() and (low < 0).all():  # <1, <2, <3: each reaches to the one before
+        low = np.append(-np.inf, high[:-1])
     if (low < high).all():
         edges = np.append(low, high[-1])
         inner = np.diff(edges[np.isfinite(edges)])

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 
+from processing.formats.date_spellings import respelled
+from processing.formats.languages import MONTHS
 from processing.formats.units import is_unit
 
 MISSING = frozenset(
@@ -11,6 +14,9 @@ MISSING = frozenset(
     | {"-", "--", "---", "–", "—", ".", "?", "missing", "nodata", "no data", "\\n", "-nan(ind)"}
     | {"#n/a", "#na", "#nv", "#n/d", "#value!", "#div/0!", "#num!", "#ref!", "#null!"}
 )
+
+_REMEMBERED = 2048
+"""Finding a table's layout asks about the same cells many times."""
 
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "’": "'", "．": ".", "－": "-"}
@@ -32,13 +38,14 @@ _TO_FLOAT = {
 }
 # One letter straight after the digits is a label, as in station 1A.
 _WITH_UNIT = re.compile(r"([-−+]?[\d.,]*\d)\s*(?!(?<=\d)[A-Za-df-ln-rt-z]$)([^\d\s.,]\S*)")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,3}:\d\d|\d{8}[T ]\d{2}"
     r"|(?:[a-z]{3,9},? )?"
-    rf"(?:\d{{1,4}}[-/. ]*{_MONTH}[-/, ]*\d|{_MONTH}[-/ ]+\d{{1,2}},?[-/ ]+\d)",
+    rf"(?:\d{{1,4}}[-/. ]*{_MONTH}[-/, ]*\d|{_MONTH}[-/ ]+\d{{1,2}} ?,?[-/ ]+\d)",
     re.IGNORECASE,
 )
+_TWO_NUMBERS = re.compile(r"\d[^\d.,;|\t][^\d,;|\t]*\d")
 _DATE_CHARACTERS = re.compile(r"(?:[^,;|\t]|, (?=\d{4}|\d+:|\d+ [A-Z])|(?<=:\d\d),(?=\d+$))*")
 
 
@@ -52,6 +59,7 @@ def is_missing(cell: str) -> bool:
     return cell != "mm" and cell.strip().lower() in MISSING
 
 
+@lru_cache(_REMEMBERED)
 def to_number(cell: str, decimal: str) -> float | None:
     """The value of `cell` under that decimal mark; None if it is not a number."""
     text = plain(cell)
@@ -66,15 +74,19 @@ def split_unit(cell: str) -> tuple[str, str | None]:
     return (found[1], found[2]) if found and is_unit(found[2]) else (cell, None)
 
 
+@lru_cache(_REMEMBERED)
 def is_number(cell: str) -> bool:
     """Whether `cell` is a number under either decimal mark, with or without a unit."""
     text = plain(split_unit(cell)[0])
     return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
 
 
+@lru_cache(_REMEMBERED)
 def is_date(cell: str) -> bool:
     """Whether `cell` looks like a date or a clock time."""
     text = plain(cell)
+    if not _DATE.match(text) and 4 < len(text) < 50 and _TWO_NUMBERS.search(text):
+        text = respelled(text)
     return bool(_DATE.match(text) and _DATE_CHARACTERS.fullmatch(text))
 
 
@@ -85,7 +97,7 @@ def is_value(cell: str) -> bool:
 def proven_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks without which some cell is no number: 0,5 proves one, 1,234 none."""
     marks = set()
-    for cell in cells:
+    for cell in set(cells):
         if "," in cell or "." in cell:
             text = plain(cell)
             point, comma = _NUMBER["."].fullmatch(text), _NUMBER[","].fullmatch(text)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from processing.formats import cells, units
+from processing.formats.languages import ENGLISH, unaccented
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,8 @@ class Column:
 
 
 def name_key(name: str) -> str:
-    """A name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    """A name without its case, accents, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unaccented(name).casefold())
 
 
 def listed(columns: Sequence[Column]) -> str:
@@ -42,6 +43,7 @@ def make_column(index: int, name: str, unit_cell: str) -> Column:
 
 
 def keys_of(column: Column) -> set[str]:
-    """The `name_key`s that a column answers to."""
+    """The `name_key`s that a column answers to, in English too."""
     whole = name_key(column.name)
-    return {whole, name_key(column.label), whole.removesuffix(name_key(column.maybe_unit or ""))}
+    keys = {whole, name_key(column.label), whole.removesuffix(name_key(column.maybe_unit or ""))}
+    return keys | {ENGLISH[key] for key in keys if key in ENGLISH}

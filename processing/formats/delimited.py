@@ -86,7 +86,9 @@ def _one_column_of_decimals(name: str, lines: Sequence[str], decimal: str | None
 def split(line: str, separator: str) -> list[str]:
     """Split one line into trimmed cells. A space as separator means any run of blanks."""
     if '"' not in line:
-        return line.split() if separator == " " else [c.strip() for c in line.split(separator)]
+        if separator == " ":
+            return line.replace("[ ]", "[]").split()
+        return [cell.strip() for cell in line.split(separator)]
     if separator == " ":
         return [quoted or bare for quoted, bare in _WORD.findall(line)]
     try:
@@ -105,6 +107,8 @@ def split_rows(name: str, lines: Sequence[str], first: int, separator: str) -> I
         at += 1
         if number == 1 and _SEP_LINE.fullmatch(line):
             continue
+        if separator == "|" and "---" in line and not line.strip("|+:- "):
+            continue  # the rule under a Markdown table's header
         if line == '""':  # how a missing value is written in a table of one column
             yield Row(number, ["NaN"])
             continue

@@ -13,6 +13,7 @@ from processing.formats import units
 from processing.formats.cells import is_number, to_number
 from processing.formats.columns import Column, listed, name_key
 from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.preamble import stated_length_unit, titles_text
 from processing.formats.table import Table, read_table
 from processing.formats.timebase import read_timebase
 from processing.waves.record import Elevation
@@ -21,17 +22,14 @@ _SENTINELS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 
 _FILL_VALUE = 1e20
 _MAX_DEVIATION_M = 8.0
 """A significant height of 32 m: beyond any sea."""
+_DOUBTFUL_DEVIATION_M = 0.08
+"""Waves of about 0.2: high for a flume in metres, and likely enough in centimetres."""
 _OTHER_QUANTITY = re.compile(
     r"(water|air)?temp(erature)?[cf]?\d*|batt(ery)?|volt(age|s)?|flags?|status|quality|qc"
     r"|trigger|marker|notes?|comments?|remarks?|lat(itude)?|lon(gitude)?"
 )
 # Not after a number, which makes it a place or a size.
 _UNIT_IN_NAME = re.compile(r"(?<![a-z\d])(?<!\d )(mm|cm|ft)(?![a-z\d])", re.IGNORECASE)
-_UNIT_IN_TITLE = re.compile(
-    r"(?:units?\W*|(?:elevations?|values|data|heights|levels?)\W+(?:are\W+)?(?:in\W+)?)"
-    r"(mm|cm|ft|feet|inches|(?:milli|centi)met(?:er|re)s)\b",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True)
@@ -142,7 +140,7 @@ def _heights_m(table: Table, gauge: Column) -> Floats:
             f"be about {2 * deviation:,.0f} m high. Give --unit mm, cm or m, or choose the "
             "gauges with --columns."
         )
-    if deviation > 0.4:
+    if deviation > _DOUBTFUL_DEVIATION_M:
         table.warn("The elevations name no unit and were read as metres. If not, give --unit.")
     return heights
 
@@ -157,14 +155,9 @@ def _unit_from_context(table: Table, gauge: Column) -> str | None:
         )
     if named := _UNIT_IN_NAME.search(gauge.name):
         return named[1]
-    titles = " ".join(cell for row in table.titles for cell in row)
-    unit_rows = (row for row in table.titles if "unit" in row[0].lower() and len(row) > 2)
-    over = [row[gauge.index] for row in unit_rows if gauge.index < len(row)]
-    stated = _UNIT_IN_TITLE.search(f"unit {over[-1]}" if over and over[-1] else titles)
-    if stated:
-        table.warn(f"The elevations were read as {stated[1]}, as the lines above the header say.")
-        return stated[1]
-    if mentioned := _UNIT_IN_NAME.search(titles):
+    if stated := stated_length_unit(table, gauge):
+        return stated
+    if mentioned := _UNIT_IN_NAME.search(titles_text(table)):
         table.warn(
             f"The elevations name no unit and were read as metres, though the lines above the "
             f"header mention {mentioned[1]}. If they are not metres, give --unit."

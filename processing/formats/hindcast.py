@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from processing.arrays import Bools, Floats
+from processing.constants import HOURS_PER_YEAR
 from processing.errors import InputError
+from processing.formats.cells import is_number
 from processing.formats.columns import Column, listed
 from processing.formats.dates import date_parts, dated_columns, read_times
+from processing.formats.preamble import stated_length_unit
 from processing.formats.scatter import degrees, stated_facts
 from processing.formats.table import Table
 from processing.formats.wave_names import assign_roles, named_periods, role_of
@@ -24,7 +27,8 @@ def read_hindcast(
 ) -> Records:
     """`at` chooses among several places; `kind` is that of a period whose name does not say."""
     columns = _columns(table)
-    hs_m = table.numbers(columns["hs"], "m", written_in=table.options.unit)
+    unit = table.options.unit or columns["hs"].unit or stated_length_unit(table, columns["hs"])
+    hs_m = table.numbers(columns["hs"], "m", written_in=unit)
     periods, notes = named_periods(
         {role: column.name for role, column in columns.items()},
         lambda role: table.numbers(columns[role], "Hz" if role == "fp" else "s"),
@@ -44,11 +48,14 @@ def read_hindcast(
         hs_m = np.where(here, hs_m, np.nan)
     direction = _directions(table, columns["direction"]) if "direction" in columns else None
     hours = None
-    if time_s is None and "weight" in columns:
-        hours = table.numbers(columns["weight"])
+    if time_s is None and (weights := columns.get("weight") or _shares(table, columns)):
+        hours = table.numbers(weights)
         hs_m = np.where(hours > 0, hs_m, np.nan)
     elif time_s is None:
-        table.warn("There are no dates, so every row counts alike, and months are unknown.")
+        table.warn(
+            "There are no dates, so every row counts alike, and months are unknown. If a column "
+            "says how often each occurs, name it hours or probability."
+        )
     return Records(
         name=table.name,
         time_s=time_s,
@@ -88,6 +95,20 @@ def _columns(table: Table) -> dict[str, Column]:
     return columns
 
 
+def _shares(table: Table, used: dict[str, Column]) -> Column | None:
+    """Whatever its name, a column that adds up to a whole says how often each state occurs."""
+    for column in table.columns:
+        if column in used.values() or not all(map(is_number, table.sample(column, len(table)))):
+            continue
+        total = np.nansum(table.numbers(column))
+        if column.name and any(
+            abs(total / whole - 1) < 0.005 for whole in (1, 100, HOURS_PER_YEAR)
+        ):
+            table.warn(f"{column.name!r} adds up to {total:.4g}, and was taken to weight the rows.")
+            return column
+    return None
+
+
 def _check_heights(table: Table, column: Column, hs_m: Floats) -> None:
     """Heights in centimetres must not be thinned down to the few that could be metres."""
     marks = np.isin(np.floor(hs_m), (99, 999, 9999)) | (hs_m > 9999) | ~(hs_m >= 0)
@@ -102,7 +123,10 @@ def _check_heights(table: Table, column: Column, hs_m: Floats) -> None:
 def _times(table: Table) -> Floats | None:
     if (table.options.time_column or "").lower() == "none":
         return None
-    named = any(re.search(r"time|date|epoch|utc", c.name, re.IGNORECASE) for c in table.columns)
+    named = any(
+        re.search(r"time|date|datum|fecha|zeit|epoch|utc| since ", c.name, re.IGNORECASE)
+        for c in table.columns
+    )
     if not (table.options.time_column or named or date_parts(table) or dated_columns(table)):
         return None
     time_s = read_times(table)

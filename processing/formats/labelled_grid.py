@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,19 @@ from processing.errors import InputError
 from processing.formats import cells
 from processing.formats.bins import Bins, Label, are_edges, bins_from, in_order, parse_label
 from processing.formats.delimited import Row
+from processing.formats.languages import TOTALS
 from processing.formats.options import TableOptions
 
-_TOTAL = re.compile(r"(?:grand |row |col\w* )?(?:totals?|sums?|all|σ|cum\w*|marginal)\b", re.I)
+_TOTAL = re.compile(rf"(?:grand |row |col\w* )?(?:{TOTALS}|all|σ|cum\w*|marginal)\b", re.I)
+_TRACE = re.compile(r"< ?0[.,]0*[15]%?")
+"""As tables of percentages write what rounds to nothing."""
+_THOUSANDS = "among whole numbers, a point before three digits was read as separating thousands."
+_UPPER_EDGES = (
+    "after a first label such as <1, the others were read as the centres of their bins. If they "
+    "are upper edges, write them as ranges, such as 1-2."
+)
+_LARGEST_LABEL = 10_000
+"""Beyond any height in millimetres: a larger one is a date."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +34,10 @@ class LabelledGrid:
     """In the file's order; NaN where blank."""
     titles: tuple[tuple[str, ...], ...]
     words: str
+    footer: str
+    typed_units: tuple[str | None, str | None, str | None]
+    """As in `50 cm`: in the labels down, the labels across, and the values."""
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -32,10 +46,14 @@ class Sheet:
 
     name: str
     rows: Sequence[Row]
-    ragged: bool
-    """Split at blanks, so that empty cells are lost."""
+    separator: str
     decimal: str
     options: TableOptions
+
+    @property
+    def ragged(self) -> bool:
+        """Split at blanks, so that empty cells are lost."""
+        return self.separator == " "
 
     def label(self, row: Row, at: int) -> Label | None:
         return parse_label(row.cells[at], self.decimal) if at < len(row.cells) else None
@@ -79,7 +97,7 @@ class Sheet:
             below = below[1:]
         body, side_at, beside = self._body(below)
         side = [each for row in body if (each := self.label(row, side_at))]
-        if len(side) < 2 or not in_order(side):
+        if len(side) < 2 or not in_order(side) or side[0].low > _LARGEST_LABEL:
             return None
         side_upper = [each for row in body if (each := self.label(row, side_at + 1))]
         paired = are_edges(side, side_upper) and (upper is not None or start != side_at + 1)
@@ -93,9 +111,10 @@ class Sheet:
         if count < 2 or len(top) - count > 2 or not in_order(top[-count:]):
             return None
         self._check_rest(below, body, side_at, first, count)
-        values = np.array([[self._value(row, first + n) for n in range(count)] for row in body])
+        grouped = self._point_groups_thousands(body, first, count)
+        reader = replace(self, decimal=",") if grouped else self
+        values = np.array([[reader._value(row, first + n) for n in range(count)] for row in body])
         self._check_other_columns(header, body, side_at + 1 + paired, first, values, after)
-        self._check_thousands(body, first, count)
         near = [header, *self.rows[at + 1 : self.rows.index(body[0])], *self.rows[:at][::-1]]
         texts = [" ".join(c for c in row.cells if c and not cells.is_number(c)) for row in near]
         if not (paired or upper) and re.search(
@@ -111,6 +130,13 @@ class Sheet:
             values,
             tuple(tuple(row.cells) for row in self.rows[:at]),
             "\n".join([*texts, *beside]),
+            "\n".join(" ".join(row.cells) for row in below[below.index(body[-1]) + 1 :]),
+            (
+                _typed_unit([row.cells[side_at] for row in body]),
+                _typed_unit(header.cells[start:]),
+                _typed_unit([cell for row in body for cell in row.cells[first:]]),
+            ),
+            (_THOUSANDS,) * grouped + (_UPPER_EDGES,) * any(map(_opens_points, (side, top))),
         )
 
     def _body(self, below: Sequence[Row]) -> tuple[list[Row], int, list[str]]:
@@ -171,22 +197,27 @@ class Sheet:
                     "period, but numbers stand under it. Label the column, or delete it."
                 )
 
-    def _check_thousands(self, body: Sequence[Row], first: int, count: int) -> None:
+    def _point_groups_thousands(self, body: Sequence[Row], first: int, count: int) -> bool:
         """Among whole numbers, 1.190 is more likely a thousand and more than it is near one."""
         written = [cell for row in body for cell in row.cells[first : first + count]]
         marked = [cell for cell in written if "." in cell and cells.is_number(cell)]
         doubtful = marked and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in marked)
         hundreds = any(re.fullmatch(r"[1-9]\d\d", cell) for cell in written)
-        if doubtful and hundreds and self.decimal == "." and not self.options.decimal_mark:
+        if not (doubtful and hundreds) or self.decimal != "." or self.options.decimal_mark:
+            return False
+        if self.separator == ",":  # those who group digits with points do not separate by commas
             raise InputError(
                 f"{self.name}: in {marked[0]!r} the point may separate thousands. "
-                "Save the numbers without separators."
+                "Give --decimal comma if it does, or --decimal point."
             )
+        return True
 
     def _value(self, row: Row, at: int) -> float:
         cell = row.cells[at] if at < len(row.cells) else ""
         if cells.is_missing(cell) or cell in self.options.missing:
             return np.nan
+        if _TRACE.fullmatch(cell):
+            return 0.0
         text = cells.split_unit(cell)[0].rstrip("% ")
         value = cells.to_number(text, next(iter(cells.proven_marks([text])), self.decimal))
         if value is None or not 0 <= value < np.inf:
@@ -195,3 +226,12 @@ class Sheet:
                 "from zero up. Mend it, or name it with --missing if it stands for no value."
             )
         return value
+
+
+def _typed_unit(written: Sequence[str]) -> str | None:
+    return next(filter(None, (cells.split_unit(cell)[1] for cell in written)), None)
+
+
+def _opens_points(labels: Sequence[Label]) -> bool:
+    first, second = sorted(labels)[:2]
+    return first.low == -np.inf and second.low == second.high

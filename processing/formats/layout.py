@@ -11,6 +11,8 @@ from processing.formats.cells import is_date, is_missing, is_number, is_value, s
 from processing.formats.delimited import Row
 from processing.formats.units import is_unit, split_heading
 
+_TIME_OR_PLACE_UNIT = re.compile(r"utc|gmt|degrees?_\w+|\w+ since \d.*", re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -210,19 +212,34 @@ def _counts_rows(shape: _Shape) -> bool:
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell and cell != "-"]
-    units = sum(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in filled)
+    units = sum(
+        is_unit(cell)
+        or cell[0] + cell[-1] in ("()", "[]")
+        or bool(_TIME_OR_PLACE_UNIT.fullmatch(cell))
+        for cell in filled
+    )
     return units > 0 and 2 * units >= len(filled) and not any(map(is_number, filled))
+
+
+def _unit_row(header: Row, rows: Sequence[Row], shape: _Shape) -> Row | None:
+    """Among the rows between the header and the data, or else just over the header."""
+    for row in [row for row in rows if row.line > header.line][:4]:
+        if _is_unit_row(row.cells) and not any(map(is_date, row.cells)):
+            return row
+        if shape.count(row)[0] and not shape.count(row)[1]:
+            break
+    over = next((row for row in rows if row.line == header.line - 1), None)
+    whole = over and len(over.cells) == len(header.cells) and all(map(is_unit, over.cells))
+    return over if whole else None
 
 
 def _under_header(header: Row, rows: Sequence[Row], shape: _Shape) -> Layout:
     names = list(shape.names_in(header))
-    below = next((row for row in rows if row.line > header.line), None)
     units: list[str] = []
     last = header
-    if below and _is_unit_row(below.cells) and not any(map(is_date, below.cells)):
-        units, last = below.cells, below
-        if shape.separator == " " and len(units) != len(names):
-            units, last = [], header
+    row = _unit_row(header, rows, shape)
+    if row and (shape.separator != " " or len(row.cells) == len(names)):
+        units, last = row.cells, max(header, row)
     while names and not names[-1]:
         names.pop()
     count = max(len(names), shape.width)

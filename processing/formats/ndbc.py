@@ -13,6 +13,8 @@ import numpy as np
 
 from processing.arrays import Bools, Floats
 from processing.errors import InputError
+from processing.formats.units import factor
+from processing.formats.wave_names import role_of
 from processing.resource.climate import Spectra
 from processing.resource.records import Records, short_name
 
@@ -21,9 +23,14 @@ _STATION = re.compile(r"(\d{5}|[a-z]{4}\d)(?:[a-z]\d{4}|\d{5}|\.|_)", re.IGNOREC
 _SAME_STATE_S = 600
 
 
-def is_ndbc(start: bytes) -> bool:
-    found = _HEADER.search(start[:2000])
-    return found is not None and not re.search(rb"[,;\t]", found[0].rstrip())
+def is_ndbc(content: bytes) -> bool:
+    """As NDBC serves it. A table that only dates its rows in the same way is not."""
+    found = _HEADER.search(start := content[:2000])
+    if found is None or re.search(rb'[,;\t"]|\n +\d', start[found.start() :]):
+        return False
+    names = found[0].decode("latin-1").split()
+    other_heights = "WVHT" not in names and any((role_of(n) or "?")[0] == "hs" for n in names)
+    return content.isascii() and not other_heights
 
 
 @dataclass
@@ -78,14 +85,14 @@ class _Part:
         return np.column_stack([time_s, rows[:, self.clock_columns :]])
 
 
-def read_ndbc(name: str, content: bytes) -> list[Records]:
-    """One set of records for each header in the file."""
+def read_ndbc(name: str, content: bytes, unit: str | None = None) -> list[Records]:
+    """One set of records for each header in the file. `unit` overrides that of WVHT."""
     station = _STATION.match(short_name(name))
     found = []
     for part in _parts(name, content):
         rest = part.names[part.clock_columns :]
         if "WVHT" in rest:
-            sets = [_summaries(part)]
+            sets = [_summaries(part, unit)]
         elif "Sep_Freq" in rest:
             sets = list(_live_spectra(part))
         elif rest and all(re.fullmatch(r"\d?\.\d+", each) for each in rest):
@@ -126,7 +133,7 @@ def _parts(name: str, content: bytes) -> Iterator[_Part]:
         yield _Part(name, header[0].decode("latin-1").split(), lines, line)
 
 
-def _summaries(part: _Part) -> Records:
+def _summaries(part: _Part, unit: str | None) -> Records:
     """A standard meteorological file, or a `.spec` summary, which has no dominant period."""
     names = [each for each in ("WVHT", "DPD", "APD", "AVP", "MWD") if each in part.names]
     if not {"DPD", "APD", "AVP"} & set(names):
@@ -146,10 +153,22 @@ def _summaries(part: _Part) -> Records:
     return Records(
         part.name,
         rows[:, 0],
-        columns["WVHT"],
+        columns["WVHT"] * _height_scale(part, unit),
         {"tp": columns.get("DPD", nothing), "tz": columns.get("APD", columns.get("AVP", nothing))},
         columns.get("MWD"),
     )
+
+
+def _height_scale(part: _Part, unit: str | None) -> float:
+    """NDBC's pages also give heights in feet, and the row of units then says so."""
+    rows = (line.decode("latin-1").split() for line in part.lines[:3] if line[:1] == b"#")
+    stated = next(
+        (row[part.names.index("WVHT")] for row in rows if len(row) == len(part.names)), ""
+    )
+    scale = factor(unit or stated, "m")
+    if unit and scale is None:
+        raise InputError(f"--unit {unit!r} is not a unit of length. Give m, cm or ft.")
+    return scale or 1.0
 
 
 def _one_row_a_state(rows: Floats) -> Floats:

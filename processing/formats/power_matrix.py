@@ -7,13 +7,18 @@ import numpy as np
 
 from processing.converters.matrix import PowerMatrix
 from processing.errors import InputError
+from processing.formats.content import read_content
+from processing.formats.device_flags import device_wording
+from processing.formats.listed_matrix import library_rows, pivoted_rows
 from processing.formats.options import AUTOMATIC, TableOptions
-from processing.formats.sea_matrix import SeaMatrix, read_sea_matrix, stated_period
+from processing.formats.sea_matrix import SeaMatrix, matrix_in, no_matrix, stated_period
+from processing.formats.source import read_chunks
+from processing.formats.table import table_in
 from processing.resource.periods import PeriodKind
 from processing.resource.power import sea_power_kw_per_m
 
 _KILOWATTS = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3, "megawatt": 1e3}
-_UNIT = r"(?<![a-z])(?:([km]w|(?:kilo|mega)?watt)s?(?![a-z/])|(?<=[(\[_])(w)(?![a-z/])|in (w)\b)"
+_UNIT = r"(?<![a-z])(?:([km]w|(?:kilo|mega)?watt)[se]?(?![a-z/])|(?<=[(\[_])(w)(?![a-z/])|in (w)\b)"
 _WIDEST_CAPTURE_M = 1000.0
 
 
@@ -25,7 +30,8 @@ def read_power_matrix(
     period: PeriodKind | None = None,
 ) -> PowerMatrix:
     """`unit` and `period` override what the file says."""
-    matrix = read_sea_matrix(path, options)
+    with device_wording():
+        matrix = _read(str(path), options)
     scatter = re.search(r"occurrence|probability|latitude", matrix.words, re.IGNORECASE)
     if scatter and abs(np.nansum(matrix.values) - 100) < 5:
         raise InputError(
@@ -46,6 +52,17 @@ def read_power_matrix(
     )
 
 
+def _read(name: str, options: TableOptions) -> SeaMatrix:
+    content = read_content(name, read_chunks(Path(name)), options)
+    if rows := library_rows(name, content, options):
+        matrix = matrix_in(name, rows, AUTOMATIC)
+    elif (matrix := matrix_in(name, content, options)) is None:
+        matrix = matrix_in(name, pivoted_rows(table_in(name, content, options)) or [], AUTOMATIC)
+    if matrix is None:
+        raise no_matrix(name)
+    return matrix
+
+
 def _to_kilowatts(matrix: SeaMatrix, unit: str | None) -> tuple[float, list[str]]:
     if unit is not None:
         if unit.lower() not in _KILOWATTS:
@@ -53,7 +70,8 @@ def _to_kilowatts(matrix: SeaMatrix, unit: str | None) -> tuple[float, list[str]
         return _KILOWATTS[unit.lower()], []
     name = Path(matrix.name).name
     # A rating, as in `Rated power 7 MW`, says nothing of the cells' unit.
-    for text in (re.sub(r"(?im)^.*\brat(?:ed|ing)\b.*$", "", matrix.words), name):
+    words = f"({matrix.typed_unit})\n{matrix.words}\n{matrix.footer}"
+    for text in (re.sub(r"(?im)^.*\brat(?:ed|ing)\b.*$", "", words), name):
         unrated = re.sub(r"\d[ _-]?[km]w", "", text.lower())
         if found := re.search(_UNIT, unrated):
             milliwatts = "mW" in text and found[1] == "mw"

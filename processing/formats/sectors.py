@@ -12,7 +12,9 @@ from processing.formats.table import Table
 from processing.resource.area import ControlPoint
 from processing.resource.summary import SECTORS
 
-_ENERGY = re.compile(r"(.*?)[ _,(\[]*([kmg])wh(?:[ _]per[ _]|/|_)m\b.*", re.IGNORECASE)
+_ENERGY = re.compile(
+    r"(.*?)[ _,(\[]*([kmg])wh(?:[ _]per[ _]|/|_|[ .·]?(?=m[-⁻]))m(?![a-z\d]).*", re.IGNORECASE
+)
 _KWH = {"k": 1.0, "m": 1e3, "g": 1e6}
 
 
@@ -25,7 +27,7 @@ class SectorTable:
 def read_sectors(table: Table) -> SectorTable:
     """A row a sector, named N to NW; a sector that is not listed brings nothing."""
     named = table.column("sector")
-    sectors = [cell.upper() for cell in table.text(named)]
+    sectors = [_initials(cell) for cell in table.text(named)]
     for row, sector in enumerate(sectors):
         if sector not in (*SECTORS, "TOTAL", "SUM") or sector in sectors[:row]:
             raise table.error(row, named, f"give each of {', '.join(SECTORS)} once at most.")
@@ -41,6 +43,7 @@ def read_sectors(table: Table) -> SectorTable:
         )
         for each in table.columns
         if (found := _ENERGY.fullmatch(each.name))
+        or (found := _ENERGY.fullmatch(f"{each.name} {each.maybe_unit}"))
     )
     if not points:
         raise InputError(
@@ -49,5 +52,12 @@ def read_sectors(table: Table) -> SectorTable:
         )
     if (baseline := table.find("baseline", "width")) is None:
         return SectorTable(points, None)
-    km = table.numbers(baseline, "m", written_in=baseline.unit or "km") / 1000
+    km = (
+        table.numbers(baseline, "m", written_in=baseline.unit or baseline.maybe_unit or "km") / 1000
+    )
     return SectorTable(points, by_sector(baseline, km))
+
+
+def _initials(sector: str) -> str:
+    """NE for `North-East`."""
+    return re.sub(r"ORTH|AST|OUTH|EST|[ -]", "", sector.upper())

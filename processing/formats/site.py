@@ -1,6 +1,5 @@
 """Any site files, recognised by content, as one climate."""
 
-import codecs
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -88,36 +87,36 @@ def _read(
     kind: PeriodKind | None,
     options: TableOptions,
 ) -> list[Records] | Climate:
-    content = None if _is_netcdf(path) else b"".join(read_chunks(path))
+    chunks = [] if _is_netcdf(path) else read_chunks(path)
+    content = b"".join(chunks) or None
     if content is None or content.startswith(_NETCDF):
         from processing.formats.netcdf import read_netcdf
 
         return [read_netcdf(path, at, kind, content)]
     if content.startswith(b"GRIB"):
         raise InputError(f"{path} is a GRIB file. Download the data again as netCDF.")
-    if is_ndbc(text := _as_ascii(content)) and not options.columns:
-        return read_ndbc(str(path), text)
-    from processing.formats.hindcast import read_hindcast
-    from processing.formats.scatter import scatter_climate
-    from processing.formats.sea_matrix import find_sea_matrix
-    from processing.formats.table import read_table
-
+    if is_ndbc(content) and not options.columns:
+        return read_ndbc(str(path), content, options.unit)
     if content.startswith(b"PK"):
         from processing.formats.netcdf import read_archive
 
         if zipped := read_archive(path, content, at, kind):
             return zipped
-    if not options.columns and (matrix := find_sea_matrix(str(path), content, options)):
+    from processing.formats.content import read_content
+    from processing.formats.hindcast import read_hindcast
+    from processing.formats.ndbc_text import restored_ndbc
+    from processing.formats.scatter import scatter_climate
+    from processing.formats.sea_matrix import matrix_in
+    from processing.formats.stacked import unstacked
+    from processing.formats.table import table_in
+
+    del content
+    cells = read_content(str(path), chunks, options)
+    if not options.columns and (text := restored_ndbc(cells)):
+        return read_ndbc(str(path), text, options.unit)
+    if not options.columns and (matrix := matrix_in(str(path), cells, options)):
         return scatter_climate(matrix, kind, te_ratio)
-    del content, text
-    return [read_hindcast(read_table(path, options), at, kind)]
-
-
-def _as_ascii(content: bytes) -> bytes:
-    """Undo what saving from a browser or an editor may do to plain text."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        content = content.decode("utf-16", "replace").encode()
-    return content if content.isascii() else content.replace("\xa0".encode(), b" ")
+    return [read_hindcast(unstacked(table_in(str(path), cells, options)), at, kind)]
 
 
 def _is_netcdf(path: Path) -> bool:

@@ -7,18 +7,24 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.formats.cells import plain
+from processing.formats.date_spellings import respelled
+from processing.formats.languages import MONTHS
 
 DAY_S = 86400.0
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_ZONE_HOURS = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3} | {
-    "EST": -5, "EDT": -4, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11, "JST": 9,
+_ZONE_HOURS = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "UHR": 0, "H": 0, "WET": 0, "WEST": 1} | {
+    "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10,
+    "AEDT": 11, "NZST": 12, "NZDT": 13, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8,
+    "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10,
 }  # fmt: skip
 CLOCK = re.compile(
     r"(?:^|[\sT_,]+)(\d{1,3}):(\d\d)(?::(\d\d))?(?:(?:[.,]|:(?=\d{3}))(\d+))?\s*(?:([AP])\.?M\.?)?\s*"
     r"([A-Z]{0,4}?)\s*(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
-COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?(Z?))?")
+COMPACT = re.compile(
+    r"(\d{4})(\d\d)(\d\d)(?:(?:[T _]?|\.(?=\d{6}$))(\d\d)(\d\d)?(\d\d(?:\.\d+)?)?(Z?))?"
+)
+_DIGITS_ONLY = re.compile(r"[-\d/.]*")
 _ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?:\.0{1,6})?)?)?")
 _TO_SHAPE = str.maketrans("123456789", "000000000")
 
@@ -40,6 +46,8 @@ def split_clock(cell: str) -> tuple[str, float]:
     if compact := COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00")[:6])
     found = CLOCK.search(text)
+    if found is None or not _DIGITS_ONLY.fullmatch(text, 0, found.start()):
+        found = CLOCK.search(text := respelled(text))
     if found is None:
         return text, 0.0
     hours, minutes, whole, fraction, half, zone, sign, zone_hours, zone_minutes = found.groups("")
@@ -57,8 +65,9 @@ def split_clock(cell: str) -> tuple[str, float]:
 def midnight(date: str, order: str) -> float:
     """Seconds from 1970 to an upper-case `date`, such as 31 JAN 2024; NaN if it is none."""
     numbers = re.findall(r"\d+", date)
-    words = [word[:3].lower() for word in re.findall(r"[A-Z]{3,}", date)]
-    named = [_MONTHS.index(word) + 1 for word in words if word in _MONTHS]
+    words = [word.lower() for word in re.findall(r"[A-Z]{3,}", date)]
+    named = [month for word in words if (month := MONTHS.get(word[:4], MONTHS.get(word[:3])))]
+    named = named[-1:] if len(words) == 2 else named  # MARDI and MARTES are days of the week
     if len(numbers) + len(named) != 3 or len(named) > 1 or max(map(len, numbers)) > 4:
         return np.nan
     if len(numbers[0]) == 4:

@@ -1,5 +1,6 @@
 """A table of stations: `lat, lon` or `x, y` in metres, and a column of values."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +10,11 @@ from processing.errors import InputError
 from processing.formats.columns import Column, listed
 from processing.formats.positions import parse_position
 from processing.formats.table import Table
+from processing.formats.units import factor
 from processing.spatial.stations import Plane, Stations
 
-_LAT = ("lat", "latitude", "lat_deg")
-_LON = ("lon", "longitude", "long", "lng", "lon_deg")
+_LAT = ("lat", "latitude", "lat_deg", "lat_dd", "gps lat", "decimal latitude")
+_LON = ("lon", "longitude", "long", "lng", "lon_deg", "lon_dd", "gps lon", "decimal longitude")
 _HEIGHTS = ("hs", "hm0", "swh", "value")
 
 
@@ -46,17 +48,28 @@ def read_places(table: Table) -> Places:
     if (lat := table.find(*_LAT)) and (lon := table.find(*_LON)):
         return Places(names, _degrees(table, lat, lon), True)
     if (x := table.find("x", "easting", "east")) and (y := table.find("y", "northing", "north")):
-        return Places(names, np.column_stack([table.numbers(c, "m") for c in (x, y)]), False)
+        xy_m = np.column_stack([table.numbers(each, "m") for each in (x, y)])
+        if not (x.unit or y.unit) and _like_degrees(xy_m):
+            table.warn("x and y were read as metres. If they are degrees, name them lon and lat.")
+        return Places(names, xy_m, False)
     raise InputError(
         f"{table.name} needs the columns lat and lon, or x and y in metres. "
         f"It has {listed(table.columns)}."
     )
 
 
+def _like_degrees(xy: Floats) -> bool:
+    known = xy[np.isfinite(xy).all(axis=1)]
+    return len(known) > 0 and bool(np.ptp(known, axis=0).max() < 1 < np.abs(known).max() <= 360)
+
+
 def _degrees(table: Table, lat: Column, lon: Column) -> Floats:
     texts = list(zip(table.text(lat), table.text(lon), strict=True))
     worded = any(
-        set(" ".join(pair).upper()) & set("NSEW°'′") for pair in texts if _whole(table, pair)
+        re.search(r"[NSW°'′:]|E(?![-+]?\d+$)|^E|\d +\d", cell.upper())
+        for pair in texts
+        for cell in pair
+        if _whole(table, pair)
     )
     if not worded:
         found = np.column_stack((table.numbers(lat), table.numbers(lon)))
@@ -113,8 +126,6 @@ def read_stations(
 
 def _measured(table: Table, column: Column) -> tuple[Floats, str]:
     """The values and their name. Lengths come in metres, so that any two can be divided."""
-    try:
-        scale = table.scale(column, "m", written_in=column.unit or column.maybe_unit or "m")
-    except InputError:
-        scale = 1.0
+    unit = table.options.unit or column.unit or column.maybe_unit
+    scale = factor(unit or "m", "m") or 1.0
     return table.numbers(column) * scale, column.name + " in m" * (scale != 1)

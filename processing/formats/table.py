@@ -3,8 +3,8 @@
     table = read_table(path)
     force_n = table.numbers(table.column("force", "load"), "N")
 
-The layers below are `source` (bytes), `text`, `delimited` or `workbook` (cells), `layout` and
-`body`. `dates.read_times` reads a table's times.
+The layers below are `source` (bytes), `content` (by `text` or `workbook`), `delimited` (cells),
+`layout` and `body`. `dates.read_times` reads a table's times.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,12 +20,12 @@ from processing.errors import InputError
 from processing.formats import cells, units
 from processing.formats.body import Body, Part
 from processing.formats.columns import Column, keys_of, listed, make_column, name_key
+from processing.formats.content import Content, read_content
 from processing.formats.delimited import Row, find_separator, split, split_rows
 from processing.formats.layout import find_layout
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.source import read_chunks
-from processing.formats.text import Text, decode, take_lines
-from processing.formats.workbook import is_workbook, read_sheet
+from processing.formats.text import Text, take_lines
 
 _HEAD_LINES = 600
 _TAIL_LINES = 50
@@ -191,8 +191,14 @@ class Table:
             return values
         strings = self._strings(part, column.index)
         # Unless newtons or watts are asked for, 124.2 W is a longitude and no bare number.
+        scales = np.ones(len(strings))
         if column.unit and (wanted or column.unit not in ("N", "S", "W")):
-            strings = [cell.removesuffix(column.unit).rstrip() or cell for cell in strings]
+            for at, cell in enumerate(strings):
+                if cell and not cell[-1].isdecimal():
+                    strings[at], scales[at] = _without_unit(cell, column.unit)
+        return self._parsed(strings, part, column) * scales
+
+    def _parsed(self, strings: list[str], part: Part, column: Column) -> Floats:
         decimal = self._decimal_for(strings, part, column)
         if decimal == "." and "_" not in "".join(strings):
             with suppress(ValueError):
@@ -232,17 +238,28 @@ class Table:
         )
 
 
+def _without_unit(cell: str, unit: str) -> tuple[str, float]:
+    """The number in `15 cm`, and what turns it into `unit`."""
+    number, typed = cells.split_unit(cell)
+    if typed and (scale := units.ratio(typed, unit)):
+        return number, scale
+    return (cell if typed else cell.removesuffix(unit).rstrip() or cell), 1.0
+
+
 def _trimmed(strings: np.ndarray) -> list[str]:
     return [cell.strip(" \t\0") for cell in strings.tolist()]
 
 
 def read_table(path: str | Path, options: TableOptions = AUTOMATIC) -> Table:
-    """Read delimited text (gzipped or not) or a workbook, recognised by content."""
-    name = str(path)
-    chunks = read_chunks(Path(path))
-    if not is_workbook(chunks[0]):
-        return _from_text(name, decode(name, chunks, options.encoding), options)
-    rows = read_sheet(name, b"".join(chunks), options.sheet)
+    """Read delimited text (packed or not) or a workbook, recognised by content."""
+    return table_in(str(path), read_content(str(path), read_chunks(Path(path)), options), options)
+
+
+def table_in(name: str, content: Content, options: TableOptions) -> Table:
+    """Text is used up on the way, to keep memory low."""
+    if isinstance(content, Text):
+        return _from_text(name, content, options)
+    rows = content
     layout = find_layout(name, rows[:_HEAD_LINES], "\t", options.header_row)
     body = Body(name, layout, "\t")
     data = [row for row in rows if row.line >= layout.first_line]

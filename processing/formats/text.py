@@ -30,6 +30,7 @@ _OTHER_FORMATS = {
     b"<html": "a web page",
     b"<?xml": "an XML document",
 }
+_ARCHIVES = (b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f\ufffd]")
 
 
@@ -48,6 +49,8 @@ def decode(name: str, chunks: list[bytes], encoding: str | None = None) -> Text:
     for magic, kind in _OTHER_FORMATS.items():
         if chunks[0].startswith(magic):
             raise InputError(f"{name} is {kind}, not a table. Save the data as CSV or Excel.")
+    if chunks[0].startswith(_ARCHIVES):
+        raise InputError(f"{name} is packed, and not by gzip or zip. Unpack it first.")
     codec = encoding or _marked(chunks[0]) or _unmarked(chunks)
     try:
         sample = chunks[0][:8192].decode(codec, "replace").rstrip("\0")
@@ -67,7 +70,19 @@ def decode(name: str, chunks: list[bytes], encoding: str | None = None) -> Text:
             f"The file is not Unicode and was read as {codec}. If names or units look wrong, "
             "give --encoding."
         )
+    if line := _first_spoiled_line(blocks):
+        warnings.append(
+            f"Some bytes are not {codec} text, and show as \ufffd (first at line {line:,}). "
+            "If names or units look wrong, give --encoding."
+        )
     return Text(blocks, ends_whole, tuple(warnings))
+
+
+def _first_spoiled_line(blocks: list[str]) -> int | None:
+    for at, block in enumerate(blocks):
+        if (place := block.find("\ufffd")) >= 0:
+            return sum(each.count("\n") for each in blocks[:at]) + block.count("\n", 0, place) + 1
+    return None
 
 
 def _marked(start: bytes) -> str | None:

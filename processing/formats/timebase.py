@@ -12,11 +12,13 @@ from processing.formats import dates, units
 from processing.formats.cells import is_number
 from processing.formats.columns import Column, listed, name_key
 from processing.formats.ordering import in_order
+from processing.formats.preamble import stated_rate_hz
 from processing.formats.table import Table
+from processing.formats.time_unit import unit_by_waves
 
 _TIME_NAME = re.compile(
     r"t|s|ms|secs?|seconds?|millis(econds)?|micros|zeit|temps|tiempo|tempo|tijd|tid|czas|время"
-    r"|utc|date|time.*|.*time|.*timestamp|elapsed.*|.*epoch.*"
+    r"|utc|date|dauer|duree|time.*|.*time|.*timestamp|elapsed.*|.*epoch.*"
 )
 _COUNTER_NAME = re.compile(
     r"(unnamed\d*|index|idx|i|n|no|nr|num|id|row|record|scan|frame|sample|samples|count|counter"
@@ -59,7 +61,7 @@ def read_stamps(table: Table, rate_hz: float | None = None) -> Stamps:
     if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
         raise InputError(f"--rate {rate_hz:g}: give the samples a second, above 0.")
     dated, parts = dates.dated_columns(table), dates.date_parts(table)
-    if not parts and len(clock := dates.clock_parts(table)) == 3:
+    if not parts and len(clock := dates.clock_parts(table)) >= 3:
         parts = clock
     numeric = [each for each in table.columns if any(map(is_number, table.sample(each)))]
     timed = [each for each in numeric if each not in parts and _tells_time(table, each)]
@@ -77,7 +79,7 @@ def read_stamps(table: Table, rate_hz: float | None = None) -> Stamps:
         if column in dated or (column in parts and not stated):
             seconds = _elapsed(table, column, parts)
         else:
-            seconds = _seconds(table, column, rate_hz)
+            seconds = _seconds(table, column, rate_hz, [c for c in numeric if c not in others])
         others = (column, *others)
     if seconds is None or column is None:
         return Stamps(_from_rate(table, rate_hz, counters), None, others)
@@ -105,6 +107,9 @@ def _tells_time(table: Table, column: Column) -> bool:
     step = float(np.median(steps))
     if _in_time(column):
         return bool(np.mean(steps >= 0) > 0.9 and steps.max() > 0)
+    start = float(np.nanmin(table.numbers(column)))
+    if step == 0 and (dates.epoch_scale(start) or dates.day_count_epoch(start)):
+        return bool((steps >= 0).all() and steps.max() > 0)  # a clock coarser than the sampling
     return bool(step > 0 and step != 1 and np.mean(np.abs(steps - step) <= 0.6 * step) > 0.9)
 
 
@@ -126,9 +131,9 @@ def _elapsed(table: Table, column: Column, parts: list[Column]) -> Floats:
     try:
         seconds = dates.column_times(table, column)
     except dates.AmbiguousDateError as error:
-        if not error.one_day:
+        if error.order is None:
             raise
-        options, table.options = table.options, replace(table.options, date_order="dmy")
+        options, table.options = table.options, replace(table.options, date_order=error.order)
         seconds = dates.column_times(table, column)
         table.options = options
     return _from_first(seconds)
@@ -139,7 +144,9 @@ def _from_first(seconds: Floats) -> Floats:
     return np.round(seconds - known.min(), 6) if len(known) else seconds
 
 
-def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | None:
+def _seconds(
+    table: Table, column: Column, rate_hz: float | None, measured: list[Column]
+) -> Floats | None:
     """A numeric time column in seconds; None if it only counts samples taken at `rate_hz`."""
     values = table.numbers(column)
     lost = (values == -999) | (values == -9999)
@@ -161,7 +168,7 @@ def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | No
         return _from_first((values - known[0]) * scale)
     steps = np.diff(np.sort(known))
     step = float(np.median(steps)) or float(steps.mean())
-    if 15_000 < known[0] < 75_000 and 0 < step < 1e-4:
+    if dates.day_count_epoch(known[0]) and 0 < step < 1e-4:
         return _from_first(dates.column_times(table, column))
     if rate_hz is not None:
         for scale in (1.0, 1e-3, 1e-6):
@@ -170,6 +177,8 @@ def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | No
         if step == 1:
             return (values - float(known.min())) / rate_hz
     if step >= 1:
+        if unit := unit_by_waves(table, column, step, measured):
+            return values * table.scale(column, "s", written_in=unit)
         raise InputError(
             f"{table.name}, column {column.label!r} rises by {step:g} a row and names no unit: it "
             "may be seconds, milliseconds or a count. Give --time-unit s or ms, or --rate."
@@ -183,7 +192,7 @@ def _seconds(table: Table, column: Column, rate_hz: float | None) -> Floats | No
 
 
 def _from_rate(table: Table, rate_hz: float | None, counters: list[Column]) -> Floats:
-    if rate_hz is None:
+    if (rate_hz := rate_hz or stated_rate_hz(table)) is None:
         raise InputError(
             f"{table.name} has no time column: it has {listed(table.columns)}. "
             "Give the samples a second with --rate, or name the column with --time-column."

@@ -7,11 +7,17 @@ from typing import TYPE_CHECKING
 
 from processing.errors import InputError
 from processing.formats import source
-from processing.formats.cells import is_value
+from processing.formats.cells import is_value, proven_marks
 from processing.formats.delimited import Row
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
+
+_NOTES = re.compile(
+    r"\W*(?:notes?|read ?me|info\w*|meta\w*|about|cover|comments?|log ?book|set-?up|settings"
+    r"|notizen|hinweise|remarques|lisez-?moi|notas|l[eé]eme)\W*",
+    re.IGNORECASE,
+)
 
 
 def is_workbook(start: bytes) -> bool:
@@ -39,9 +45,10 @@ def read_sheet(name: str, content: bytes, sheet: str | None) -> list[Row]:
     except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError):
         raise InputError(
             f"{name} is not a workbook that can be opened: it is damaged, has a password, or is "
-            "another kind of archive. Unpack it, or save it again as .xlsx or CSV."
+            "an archive of several files. Unpack it, or save it again as .xlsx or CSV."
         ) from None
     tables = [title for title, rows in sheets.items() if _rows_of_values(rows) > 1]
+    tables = [title for title in tables if not _NOTES.fullmatch(title)] or tables
     if len(tables) > 1:
         raise InputError(
             f"{name} has tables on several sheets: {', '.join(map(repr, tables))}. "
@@ -106,17 +113,20 @@ def _rows(name: str, book: "CalamineWorkbook", title: str) -> list[Row]:
     sheet = book.get_sheet_by_name(title)
     _check_cells(name, sheet.height * sheet.width)
     first = sheet.start[0] + 1 if sheet.start else 1
+    grid = sheet.to_python()
+    # Numbers stored as text keep their writer's decimal mark, and the true numbers take it too.
+    marks = proven_marks(value for row in grid for value in row if isinstance(value, str))
+    mark = "," if marks == {","} else "."
     return [
-        Row(line, [_text(value) for value in values])
-        for line, values in enumerate(sheet.to_python(), first)
+        Row(line, [_text(value, mark) for value in row]) for line, row in enumerate(grid, first)
     ]
 
 
-def _text(value: object) -> str:
+def _text(value: object, mark: str) -> str:
     if isinstance(value, float):
         text = repr(value).removesuffix(".0")
         # A fourth decimal keeps a true 1.234 from looking like a thousand and more.
-        return text + "0" if text[-4:-3] == "." and "e" not in text else text
+        return (text + "0" if text[-4:-3] == "." and "e" not in text else text).replace(".", mark)
     if isinstance(value, dt.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"

@@ -51,12 +51,13 @@ class _LeftOut:
 
     def warnings(self, kept: int) -> list[str]:
         warnings, count = [], len(self.heights_m)
-        if count > 0.005 * kept:
+        if count:
             mean_m = sum(self.heights_m) / count
             calms = f" As they are calms, the mean power is about {count / kept:.1%} too high."
+            calm = 0.005 < mean_m < 0.35 and count > 0.005 * kept
             warnings.append(
                 f"{count:,} of the rows had a height (mean {mean_m:.2f} m) but no period, and "
-                f"were left out.{calms if 0.005 < mean_m < 0.35 else ''}"
+                f"were left out.{calms if calm else ''}"
             )
         if self.repeats:
             warnings.append(f"{self.repeats:,} of the rows repeated a time, which counts once.")

@@ -104,7 +104,7 @@ def test_units(saved, header, unit, value):
         ("t,eta\n", "no rows of data"),
         ("t,height\n0,1\n", "no column 'eta'. It has 't', 'height'"),
         ("t,eta\n0,abc\n1,2.5\n2,3\n", r"line 2, column 'eta': 'abc'.*--missing"),
-        ("t,eta\n0,1 mm\n1,2 cm\n", "line 3.*'2 cm' is not a number"),
+        ("t,eta\n0,1 mm\n1,2 kg\n", "line 3.*'2 kg' is not a number"),
         ("t,eta (V)\n0,1\n", "'V' cannot be converted to m.*--unit"),
         ("t,eta,Eta \n0,1,2\n", None),
         ("t;eta\n1;950\n2;1.190\n", r"line 3.*'1\.190'.*--decimal"),
