@@ -9,6 +9,7 @@ from processing.vision.halo import LASER_COLOURS, Plane
 from processing.vision.spot import Box, Spot, measure_spot
 
 _MIN_RESPONSE = 14
+_CORE_WITHIN_PX = 16
 _FAINTEST = 0.22
 """Of the strongest response. What is fainter is texture."""
 
@@ -27,7 +28,7 @@ def lights(image: Image, box: Box, colour: str = "auto", tries: int = 12) -> Ite
         if strength < floor:
             return
         floor = max(floor, _FAINTEST * min(strength, 180))
-        spot = measure_spot(image, left + 2 * column + 1, top + 2 * row + 1)
+        spot = _light_near(image, left + 2 * column + 1, top + 2 * row + 1)
         cv2.circle(response, (column, row), 4 if spot else 8, (0,), -1)
         if spot is None:
             continue
@@ -38,6 +39,23 @@ def lights(image: Image, box: Box, colour: str = "auto", tries: int = 12) -> Ite
         if inside and all(spot.distance_px(other) > other.width_px / 2 for other in seen):
             seen.append(spot)
             yield spot
+
+
+def _light_near(image: Image, x: int, y: int) -> Spot | None:
+    """The place may be on a halo or a float, and then the light is the far brighter core nearby."""
+    left, top = max(x - _CORE_WITHIN_PX, 0), max(y - _CORE_WITHIN_PX, 0)
+    around = image[top : y + _CORE_WITHIN_PX + 1, left : x + _CORE_WITHIN_PX + 1]
+    spot = measure_spot(image, x, y)
+    if spot and (spot.burnt or spot.width_px < 20):
+        return spot
+    grey = cv2.blur(cv2.cvtColor(around, cv2.COLOR_BGR2GRAY), (5, 5))
+    _, peak, _, (column, row) = cv2.minMaxLoc(grey)
+    if peak < grey[y - top, x - left] + 25.0:
+        return spot
+    core = measure_spot(image, left + column, top + row)
+    if core is None or (spot and core.distance_px(spot) > spot.width_px / 3 and is_laser(spot)):
+        return spot
+    return core
 
 
 def _response(part: Image, colour: str) -> Plane:
@@ -55,7 +73,9 @@ def _response(part: Image, colour: str) -> Plane:
         high, low = cv2.max(planes[0], planes[1]), cv2.min(planes[0], planes[1])
         most, second = cv2.max(high, planes[2]), cv2.max(low, cv2.min(high, planes[2]))
     tint = cv2.blur(cv2.subtract(most, second), (5, 5))
-    return _standing_out(cv2.addWeighted(grey, 1.0, tint, 1.5, 0, dtype=cv2.CV_16S))
+    both = _standing_out(cv2.addWeighted(grey, 1.0, tint, 1.5, 0, dtype=cv2.CV_16S))
+    # On a coloured float, a spot has less tint than its surroundings.
+    return cv2.max(both, _standing_out(grey).astype(both.dtype))
 
 
 def _standing_out(plane: Plane) -> Plane:

@@ -53,7 +53,11 @@ def read_halo(patch: Image, mask: Plane, centre: tuple[float, float]) -> Halo:
     # Taken from a symmetric mask, the pixels in reverse order are each other's opposites.
     added = (patch[box].reshape(-1, 3).compress(both, axis=0) - ground).T
     # A pale background leaves less room below the sensor's ceiling, so the same light adds less.
-    flux = float(added.sum()) / 3 * math.sqrt(255 / max(255 - float(ground.sum()) / 3, 50))
+    flux = (
+        float(np.maximum(added, 0).sum())
+        / 3
+        * math.sqrt(255 / max(255 - float(ground.sum()) / 3, 50))
+    )
     new = _LEADS @ added
     lead = new + 0.9 * np.minimum(_LEADS @ ground, 0)[:, None]
     lead = np.maximum(np.minimum(lead[:3], lead[3:]), 0)

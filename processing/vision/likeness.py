@@ -25,6 +25,7 @@ class Likeness:
         self._rows = deque(map(_row, spots), maxlen=_REMEMBERED)
         self._mirror_rows: deque[tuple[float, ...]] = deque(maxlen=_REMEMBERED // 3)
         self._last = spots[-1]
+        self._round_up_to_px = 0.0
         self._refresh()
 
     @property
@@ -54,16 +55,34 @@ class Likeness:
         if self.sightings % _REFRESH_EVERY == 0 or self.sightings in (3, 6, 12):
             self._refresh()
 
-    def fits(self, spot: Spot, speed_px: float | None = None) -> bool:
-        """Whether this could be the whole spot: not a part of it, and merged with nothing."""
-        if self._is_dimmer(spot) or not self._shaped(spot, speed_px):
+    def fits(self, spot: Spot, speed_px: float | None = None, *, due: bool = False) -> bool:
+        """Whether this could be the whole spot: not a part of it, and merged with nothing.
+
+        One that is just where it was `due` may have lost its halo to a flicker.
+        """
+        if not self._shaped(spot, speed_px):
             return False
         wide = spot.width_px / self._width_px
+        if self._is_plainly(spot, due) and 0.45 < wide < 2.2:
+            return True
+        if self._is_dimmer(spot):
+            return False
         if self.colour == "white":
             return spot.tint < 30 and 0.72 < wide < 1.25 and spot.flux < 1.8 * self.most_flux
-        tinted = spot.colour == self.colour and spot.tint > 0.5 * self._tint
+        tinted = spot.colour == self.colour and spot.tint > 0.35 * self._tint
         tinted = tinted or (self._tint < 18 and spot.colour == "white")
         return tinted and 0.6 < wide < 1.5
+
+    def learn_pace(self, spot: Spot, speed_px: float) -> None:
+        if spot.length_px < 1.05 * spot.width_px:
+            self._round_up_to_px = max(self._round_up_to_px, speed_px)
+
+    def is_round_at(self, speed_px: float) -> bool:
+        """Whether the shutter is quick enough to leave the spot round at this speed."""
+        return self._least_oblong < 1.08 and speed_px < 1.2 * self._round_up_to_px + 2
+
+    def is_longer(self, spot: Spot) -> bool:
+        return spot.length_px / spot.width_px > self._least_oblong + 0.08
 
     def on_line(self, spot: Spot) -> bool:
         down = spot.y_px - self._y_px
@@ -71,8 +90,23 @@ class Likeness:
         miss = abs(spot.x_px - self._x_px - self._lean * down)
         return miss < 3 + 4 * self._wander_px + 0.25 * beyond
 
+    def within_travel(self, spot: Spot) -> bool:
+        """Whether it is near the rows that the spot has visited, if it has moved at all."""
+        near_px = 2 * (self._reach_px + self._width_px)
+        return not self.moved or abs(spot.y_px - self._y_px) < near_px
+
     def is_at(self, spot: Spot) -> bool:
         return spot.distance_px(self._last) < spot.width_px
+
+    def _is_plainly(self, spot: Spot, due: bool) -> bool:
+        """Whatever its size: a core in a wide halo is outlined now with it and now without."""
+        whole = spot.asymmetry < 0.04 and spot.length_px < 1.1 * spot.width_px
+        if self.colour == "white" or not whole or spot.whiteness < 160:
+            return False
+        vivid = spot.colour == self.colour and spot.tint > 24
+        if due:
+            return vivid or (spot.tint > 0 and spot.width_px > 0.75 * self._width_px)
+        return vivid and not self.mirrored and self.sightings > 5 and self.on_line(spot)
 
     def _is_dimmer(self, spot: Spot) -> bool:
         """A faint spot's flux wavers with the texture under it, while its size and tint hold."""
@@ -85,7 +119,8 @@ class Likeness:
             return False
         longest = self._most_oblong
         if speed_px is not None:
-            longest = self._least_oblong + 0.9 * speed_px / spot.width_px
+            blur_px = 0.0 if self.is_round_at(speed_px) else 0.9 * speed_px
+            longest = self._least_oblong + blur_px / spot.width_px
         return spot.length_px / spot.width_px < longest + 0.12 + 0.8 / spot.width_px
 
     def _refresh(self) -> None:

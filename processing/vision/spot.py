@@ -14,6 +14,9 @@ Box = tuple[int, int, int, int]
 
 _REACH_PX = 48
 _MIN_CONTRAST = 14.0
+_WIDE_PX = 17
+_BURNT = 170
+_CORE_DEPTH = 32.0
 _LUMA = (0.114, 0.587, 0.299)
 
 
@@ -39,6 +42,8 @@ class Spot:
     """The weakest channel of its core, from 0 to 255."""
     asymmetry: float = 0.0
     """0 if it looks the same turned half round; more if it is partly hidden, or merged."""
+    depth: float = 0.0
+    """Grey levels from its peak down to the outline within which it was measured."""
 
     @property
     def burnt(self) -> bool:
@@ -97,6 +102,7 @@ def measure_spot(
         tint=halo.tint,
         whiteness=min(core),
         asymmetry=_asymmetry(weight, centre, total),
+        depth=peak - level,
     )
 
 
@@ -155,6 +161,12 @@ def _outline(
         ground = float(rim_median(part))
         level = ground + cut * (peak - ground)
         mask, (mx, my, mw, mh) = _flood(part, (seed[0] - x0, seed[1] - y0), level)
+        if min(mw, mh) > _WIDE_PX and peak > _BURNT:
+            # A pale float may have been flooded too. A burnt-out core stands above it.
+            high = peak - _CORE_DEPTH
+            core, bounds = _flood(part, (seed[0] - x0, seed[1] - y0), high)
+            if high > level and bounds[2] * bounds[3] < 0.4 * mw * mh:
+                level, mask, (mx, my, mw, mh) = high, core, bounds
         clearance = min(mx, my, x1 - x0 - mx - mw, y1 - y0 - my - mh)
         if clearance > 0 and peak - ground >= _MIN_CONTRAST:
             outline = (x0, y0, x1, y1), mask, level, ground

@@ -41,7 +41,8 @@ class SpotTrack:
         if self._likeness is None:
             return 0
         self._reviewer = SpotTracker(self._roi, self._likeness.colour, self._likeness)
-        return self._known_from
+        # The very first frame had nothing to be compared with. Colour lets one frame settle it.
+        return max(self._known_from, self._likeness.colour != "white")
 
     def review(self, index: int, image: Image) -> None:
         spot = self._reviewer.update(image)

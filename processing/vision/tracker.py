@@ -3,9 +3,11 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from processing.arrays import Image
 from processing.vision import choice
+from processing.vision.edge import centre_by_edge
 from processing.vision.finder import is_laser, lights, mirrors
 from processing.vision.likeness import Likeness
 from processing.vision.spot import Spot, measure_spot
@@ -80,11 +82,17 @@ class SpotTracker:
         if own is None or likeness is None:
             return None
         for spot in self._nearby(image, own, likeness.colour):
-            if own.surprise(spot) >= 1 or not likeness.fits(spot, own.speed_px(spot)):
+            if likeness.is_longer(spot) and (parted := _parted(image, own, likeness, spot)):
+                return parted
+            due = len(own.spots) > 2 and own.miss_px(spot) < 1
+            if not likeness.fits(spot, own.speed_px(spot), due=due):
+                continue
+            if own.surprise(spot) >= 1 and not due:
                 continue
             if own.swells_to(spot):
                 continue
             if spot.colour == likeness.colour != "white" or _surely_continues(own, spot):
+                likeness.learn_pace(spot, spot.distance_px(own.last))
                 return spot
         return None
 
@@ -134,7 +142,7 @@ class SpotTracker:
         )
 
     def _lights(self, image: Image, besides: Spot | None) -> list[Spot]:
-        found = list(lights(image, self._box, self._colour))
+        found = list(lights(image, self._box, self._colour, tries=12 if besides else 20))
         for trail in self._trails:  # among many glints, the search may pass over a lasting light
             missed = len(trail.spots) > 2 and all(trail.surprise(spot) >= 1 for spot in found)
             spot = self._where_due(image, trail) if missed else None
@@ -142,7 +150,9 @@ class SpotTracker:
                 found.append(spot)
         if besides is None or self.likeness is None:
             return found
-        others = [spot for spot in found if spot.distance_px(besides) > besides.width_px / 2]
+        others = [
+            s for s in found if s.distance_px(besides) > max(besides.width_px, s.length_px) / 2
+        ]
         for other in others:
             tinted = is_laser(other) or other.colour == self.likeness.colour
             if tinted and mirrors(other, besides):
@@ -189,7 +199,8 @@ class SpotTracker:
         for trail in fitting:
             recent = trail.spots[-_TO_CONFIRM:]
             lasting = alone or (len(recent) == _TO_CONFIRM and _is_steady(recent))
-            if lasting and all(map(likeness.on_line, recent)) and not self._is_fixture(trail):
+            placed = all(map(likeness.on_line, recent)) and not self._is_fixture(trail)
+            if lasting and placed and (likeness.within_travel(trail.last) or choice.heaves(trail)):
                 self._confirm(trail, likeness, len(recent))
                 return trail.last
         return None
@@ -217,11 +228,29 @@ class SpotTracker:
         return lasting and elsewhere and max(trail.span_px()) < 1
 
 
+def _parted(image: Image, own: Trail, likeness: Likeness, merged: Spot) -> Spot | None:
+    """The spot alone, if `merged` is the spot with a glint on its edge."""
+    last, (x, y) = own.last, own.next_px()
+    speed_px = math.hypot(x - last.x_px, y - last.y_px)
+    if len(own.spots) < 3 or last.whiteness < 180 or not likeness.is_round_at(speed_px):
+        return None
+    if merged.asymmetry < 0.03 and merged.length_px - merged.width_px < 0.5 * speed_px:
+        return None  # mere blur
+    if not (centre := centre_by_edge(image, x, y, last)):
+        return None
+    spot = replace(last, x_px=centre[0], y_px=centre[1])
+    if merged.colour == likeness.colour != "white":
+        return spot if own.miss_px(spot) < 3 else None
+    # Without the colour, this may be a lone glint where the spot has just been hidden.
+    both = merged.length_px > 1.3 * last.length_px
+    return spot if both and own.miss_px(spot) < 1 else None
+
+
 def _surely_continues(own: Trail, spot: Spot) -> bool:
     """With no colour to vouch for it, a light must be just where it was due, or near and alike."""
-    x, y = own.next_px()
+    x = own.next_px()[0]
     leeway = 1 + 0.05 * (own.speed_px() or 0)
-    miss = math.hypot(spot.x_px - x, spot.y_px - y)
+    miss = own.miss_px(spot)
     near = miss < 3 * leeway or (len(own.spots) < 3 and abs(spot.x_px - x) < 3 * leeway)
     return miss < leeway or (near and _is_steady([own.last, spot]))
 

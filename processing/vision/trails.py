@@ -23,6 +23,11 @@ class Trail:
     def last(self) -> Spot:
         return self.spots[-1]
 
+    def extended(self, spot: Spot) -> "Trail":
+        """A first step is loosely matched, so a glint's trail may pass to the tinted spot."""
+        passed_on = len(self.spots) == 1 and spot.tint > self.last.tint + 20
+        return Trail([*self.spots[-_KEPT:], spot], self.rival and not passed_on)
+
     def span_px(self) -> tuple[float, float]:
         xs, ys = [spot.x_px for spot in self.spots], [spot.y_px for spot in self.spots]
         return max(xs) - min(xs), max(ys) - min(ys)
@@ -38,15 +43,19 @@ class Trail:
         bend = last.y_px - 2 * before.y_px + self.spots[-3].y_px if len(self.spots) > 2 else 0.0
         return 2 * last.x_px - before.x_px, 2 * last.y_px - before.y_px + bend
 
+    def miss_px(self, spot: Spot) -> float:
+        """How far `spot` is from where this light is due."""
+        return math.dist(self.next_px(), (spot.x_px, spot.y_px))
+
     def swells_to(self, spot: Spot) -> bool:
         """Whether `spot` is suddenly longer and off its course, as when a glint joins it."""
         if len(self.spots) < 3:
             return False
-        x, y = self.next_px()
+        y = self.next_px()[1]
         faster = spot.distance_px(self.last) - self.last.distance_px(self.spots[-2])
         longer = spot.length_px > 1.18 * self.last.length_px + 0.5 + 0.3 * abs(faster)
         bend = abs(y - 2 * self.last.y_px + self.spots[-2].y_px)
-        return longer and math.hypot(spot.x_px - x, spot.y_px - y) > 1 + 0.4 * bend
+        return longer and self.miss_px(spot) > 1 + 0.4 * bend
 
     def surprise(self, spot: Spot) -> float:
         """Under 1 if `spot` could be this light one frame on."""
@@ -76,8 +85,6 @@ def extend_trails(trails: Iterable[Trail], spots: list[Spot]) -> list[Trail]:
         if surprise < 1 and j not in owners and i not in owners.values():
             owners[j] = i
     return [
-        Trail([*old[owners[j]].spots[-_KEPT:], spot], old[owners[j]].rival)
-        if j in owners
-        else Trail([spot])
+        old[owners[j]].extended(spot) if j in owners else Trail([spot])
         for j, spot in enumerate(spots)
     ]
