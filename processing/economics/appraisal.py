@@ -24,6 +24,7 @@ from processing.resource.climate import Climate
 Interval = tuple[float | None, float | None]
 """The ends of a 95 % interval. None is without bound."""
 
+_MOST_KW_A_TONNE = 20.0
 NO_SHADOW = (
     "Every device of the line is given the site's whole wave power: the waves' direction, and "
     "the devices' effect on each other, are not counted."
@@ -154,6 +155,7 @@ def appraise(
         *costs.warnings,
         *(text for text in energies[0].warnings if text in converter.warnings),
         *_segment_warnings(segments, energies, yields, converter),
+        *_mass_warnings(mass_t, max(each.mean_power_kw for each in energies)),
         *_money_warnings(ways, price),
     )
     return Appraisal(
@@ -297,6 +299,14 @@ def _segment_warnings(
                 "Widen the spacing."
             )
         yield from (f"{segment.name}: {text}" if len(segments) > 1 else text for text in own)
+
+
+def _mass_warnings(mass_t: Floats | None, mean_kw: float) -> Iterator[str]:
+    if mass_t is not None and mean_kw > _MOST_KW_A_TONNE * mass_t:
+        yield (
+            f"At {quantity(float(mass_t), 't')} for a mean {quantity(mean_kw, 'kW')}, it is "
+            "far lighter than is likely. Check that mass_t is its own, in tonnes, at scale 1."
+        )
 
 
 def _money_warnings(ways: dict[str, Financing], price: float | None) -> Iterator[str]:

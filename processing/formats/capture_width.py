@@ -33,16 +33,18 @@ _PERIOD_NAMES: dict[PeriodKind, tuple[str, ...]] = {
 
 
 def is_capture_table(path: Path, options: TableOptions = AUTOMATIC) -> bool:
-    """Whether its headings or its name say so. A matrix that speaks of kW is a power matrix."""
+    """Whether its headings or its name say so. One that also gives power is a power matrix."""
     if (matrix := _matrix(path, options)) is not None:
         words = matrix.words
         return bool(_WIDTH.search(f"{words}\n{path.name}")) and not _POWER.search(
             re.sub(r"(?im)^.*\brat(?:ed|ing)\b.*$", "", words)
         )
     try:
-        return bool(_width_columns(read_table(path, options)))
+        table = read_table(path, options)
     except InputError:
         return False
+    gives_power = table.find("power", "mean power", "device power") and not table.find("session")
+    return bool(_width_columns(table)) and not gives_power
 
 
 def read_capture_table(

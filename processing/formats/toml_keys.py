@@ -121,7 +121,7 @@ class Keys:
 
 def read_toml(path: Path, what: str, version: int, sign: str, example: str) -> Keys:
     """`sign` is a key that every such file has, and `example` the command that writes one."""
-    text = "".join(decode(str(path), read_chunks(path)).blocks)
+    text = "".join(decode(str(path), read_chunks(path)).blocks).replace("\xa0", " ")
     way = f"`{example}` writes one to start from."
     if len(text) > _LARGEST_CHARACTERS:
         raise InputError(f"{path} is too long to be a {what}. Check the name.")

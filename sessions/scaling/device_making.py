@@ -16,7 +16,7 @@ from processing.formats.device_text import tank_device_text
 from sessions.scaling.saving import check_new, save_text
 from sessions.scaling.trials import Trial, best_by_wave, gather_trials
 
-METHOD = "each wave's best load that is not struck out; repeats of a load are averaged"
+METHOD = "each wave's best load not struck out; repeats of a load averaged"
 
 
 @dataclass(frozen=True)

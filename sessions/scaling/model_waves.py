@@ -83,7 +83,7 @@ def fit_wave(rig: Rig, wave: WaveRequest, duration_s: float | None = None) -> Fi
 
 def largest_model(rig: Rig, seas: Iterable[tuple[float, float]], *, regular: bool) -> float | None:
     """The smallest usual scale at which the rig makes every (Hs, Te) whole, without a warning."""
-    seas = sorted(seas, reverse=True)
+    seas = sorted(seas, key=lambda sea: sea[0] * sea[1], reverse=True)
 
     def fits(hs_m: float, te_s: float, scale: float) -> bool:
         wave = model_wave(hs_m, te_s, scale, regular=regular)
@@ -92,7 +92,15 @@ def largest_model(rig: Rig, seas: Iterable[tuple[float, float]], *, regular: boo
             "break" in text or "longer than" in text for text in plan.warnings
         )
 
-    return next((float(s) for s in USUAL_SCALES if all(fits(*sea, s) for sea in seas)), None)
+    # A refusal costs many trial plans, so few are met: the scale comes down until the first.
+    found = None
+    for scale in reversed(USUAL_SCALES):
+        if fits(*seas[0], scale):
+            found = scale
+        elif found:
+            break
+    larger = (each for each in USUAL_SCALES if found and each >= found)
+    return next((float(s) for s in larger if all(fits(*sea, s) for sea in seas[1:])), None)
 
 
 def _planned(rig: Rig, wave: WaveRequest, duration_s: float) -> WavePlan | str:

@@ -194,7 +194,7 @@ def save_site_plan(
     return replace(plan, path=Path(path))
 
 
-def site_plan_tables(plan: SitePlan) -> list[TextTable]:
+def site_plan_tables(plan: SitePlan, rig_path: Path | None = None) -> list[TextTable]:
     model = ("H, m", "T, s") if plan.regular else ("Hm0, m", "Tp, s")
     headers = ("Sea", "Hs, m", "Te, s", "Energy", "Year", *model, "For, s", "Made")
     rows = tuple(
@@ -220,7 +220,8 @@ def site_plan_tables(plan: SitePlan) -> list[TextTable]:
         ("Runs", f"{plan.runs}, taking at least {clock(plan.duration_s)}"),
     ]
     if plan.path:
-        facts += [("Written", str(plan.path)), ("Next", f"wavedeck plan run {plan.path}")]
+        rig = f" --rig {rig_path}" if rig_path else "  (on the simulated tank)"
+        facts += [("Written", str(plan.path)), ("Next", f"wavedeck plan run {plan.path}{rig}")]
     title = f"{plan.site} at 1:{plan.scale:g}"
     return [TextTable(title, headers, rows), TextTable("", (), tuple(facts))]
 

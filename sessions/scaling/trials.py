@@ -152,7 +152,7 @@ def best_by_wave(trials: Sequence[Trial]) -> tuple[list[WaveResult], list[str]]:
         )
     if at_an_end:
         warnings.append(
-            f"In {at_an_end} of {len(waves)} waves the best load was the only one tried, or the "
+            f"For {at_an_end} of {len(waves)} waves the best load was the only one tried, or the "
             "lightest or heaviest. Another load may capture more."
         )
     return sorted(results, key=lambda r: (r.period_s, r.hs_m)), list(dict.fromkeys(warnings))

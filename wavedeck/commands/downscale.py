@@ -67,4 +67,4 @@ def command(
         depth_m=depth,
     )
     plan = site_plan.save_site_plan(plan, out, overwrite=force)
-    print_result(plan, site_plan.site_plan_tables(plan), as_json=as_json)
+    print_result(plan, site_plan.site_plan_tables(plan, rig), as_json=as_json)

@@ -40,7 +40,7 @@ def test_waves_are_told_apart_by_command_or_else_by_measure():
     trials.append(replace(trials[0], result=replace(trials[0].result, regular=False)))
     waves, warnings = best_by_wave(trials)
     assert [wave.capture_width_m for wave in waves] == [0.1, 0.2, 0.5, 0.4]
-    assert "In 3 of 4 waves" in warnings[0]
+    assert "For 3 of 4 waves" in warnings[0]
 
 
 def test_what_is_no_test_makes_no_file(tmp_path):

@@ -41,6 +41,11 @@ class Choices:
     kept_sources: tuple[Source, ...] = ()
     kept_devices: tuple[Device, ...] = ()
     """Those kept for comparing."""
+    costs: Path | None = None
+    model_scale: float | None = None
+    loads: tuple[float, ...] = ()
+    regular_waves: bool = False
+    """These three are for tests in the tank."""
 
     @property
     def sources(self) -> tuple[Source, ...]:

@@ -24,10 +24,12 @@ from tui.screens.site.finder import Finder
 from tui.screens.site.status import Heading
 from tui.screens.site.strip import ViewStrip
 from tui.screens.site.summary import Summary
+from tui.screens.site.to_tank import send_to_tank
 from tui.screens.site.views.base import SiteView
 from tui.screens.site.views.catalogue import VIEWS
 from tui.screens.site.views.matrices import MatrixView
 from tui.screens.site.views.tables import Compare
+from tui.screens.site.views.worked import ChoicesChanged
 from tui.screens.site.world import WorldMap
 from tui.widgets.label import Words, plain
 from tui.widgets.status import WarningsLine
@@ -42,6 +44,7 @@ class SiteScreen(DeckScreen):
     Move the cursor with the arrows and press Enter, or click: you get the nearest site of the
     atlas (●), and how far it is. Drag to pan, and turn the wheel to zoom. Tab goes through the
     views; in a heat map the arrows choose a cell, whose spectrum and surface are shown.
+    k puts that cell's sea, scaled down, in the generator's controls; nothing moves.
     Nothing is downloaded until you press f and agree.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -53,6 +56,7 @@ class SiteScreen(DeckScreen):
         Binding("minus", "zoom(0.5)", "Zoom out", show=False),
         Binding("g,slash", "find", "Go to", tooltip="A site by name, or a place by coordinates"),
         Binding("d", "device", "Device", tooltip="Choose a converter"),
+        Binding("k", "to_tank", "To tank", tooltip="The chosen cell, scaled down, to the controls"),
         Binding("o", "open", "Open", tooltip="A file of waves, or a folder of them"),
         Binding("s", "settings", "Settings", tooltip="Scale, depth, Te ratio and cell size"),
         Binding("f", "download", "Download", tooltip="ERA5 waves at the cursor, from Open-Meteo"),
@@ -285,6 +289,13 @@ class SiteScreen(DeckScreen):
 
     def action_settings(self) -> None:
         self.app.push_screen(forms.settings_form(self.choices), self.choose)
+
+    def on_choices_changed(self, event: ChoicesChanged) -> None:
+        self.choose(event.choices)
+
+    def action_to_tank(self) -> None:
+        if self.outcome is not None and self.sea is not None:
+            send_to_tank(self, self.outcome, self.sea)
 
     def action_cells(self) -> None:
         following = dict(pairwise((*_CELL_SIZES, None)))

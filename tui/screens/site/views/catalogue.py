@@ -3,7 +3,9 @@
 from tui.screens.site.views.base import SiteView
 from tui.screens.site.views.charts import Directions, Overview, Seasons, Spread
 from tui.screens.site.views.matrices import Energy, Occurrence, Yield
+from tui.screens.site.views.money import Money, Scales
 from tui.screens.site.views.tables import Compare, Figures
+from tui.screens.site.views.tests import TankTests
 
 VIEWS: tuple[type[SiteView], ...] = (
     Overview,
@@ -15,4 +17,7 @@ VIEWS: tuple[type[SiteView], ...] = (
     Spread,
     Directions,
     Compare,
+    Scales,
+    Money,
+    TankTests,
 )

@@ -1,0 +1,60 @@
+"""From the Site screen to the generator's controls."""
+
+from dataclasses import dataclass
+
+from devices.generator.wave import WaveRequest
+from devices.rig.model import Rig
+from processing.converters.chief_seas import chief_seas
+from processing.converters.tested import TankDevice
+from processing.errors import InputError
+from sessions.commanded import describe_wave
+from sessions.scaling.model_waves import largest_model, makes_seas, model_wave
+from tui.screens.base import DeckScreen
+from tui.screens.site.choices import Outcome
+
+
+@dataclass(frozen=True)
+class Offer:
+    wave: WaveRequest
+    text: str
+
+
+def checked_rig(rig: Rig | None) -> Rig:
+    if rig is None or rig.generator is None:
+        raise InputError("There is no wave generator to scale the sea to. See the Rig screen.")
+    return rig
+
+
+def model_scale(outcome: Outcome) -> float | None:
+    """That which was typed, or else the scale at which a tested model stands at the site."""
+    tested = isinstance(outcome.study.converter, TankDevice) and outcome.choices.scale > 1
+    return outcome.choices.model_scale or (outcome.choices.scale if tested else None)
+
+
+def scaled_down(outcome: Outcome, sea: tuple[float, float], rig: Rig | None) -> Offer:
+    """The sea as it is, never reduced: if the rig cannot make it, the controls say what fits."""
+    rig, choices = checked_rig(rig), outcome.choices
+    regular = choices.regular_waves or not makes_seas(rig)
+    if (scale := model_scale(outcome)) is None:
+        chief = chief_seas(outcome.study.climate, depth_m=choices.depth_m)[0]
+        scale = largest_model(rig, ((each.hs_m, each.te_s) for each in chief), regular=regular)
+    if scale is None:
+        raise InputError("No usual scale suits this rig and site. Give one in the Tests view.")
+    wave = model_wave(*sea, scale, regular=regular)
+    text = f"Hs {sea[0]:g} m, Te {sea[1]:g} s at 1:{scale:g} is {describe_wave(wave)}."
+    return Offer(wave, text)
+
+
+def send_to_tank(screen: DeckScreen, outcome: Outcome, sea: tuple[float, float]) -> None:
+    """Nothing moves: the user still has to press Start."""
+    rig = screen.live.rig
+
+    async def offer(made: Offer) -> None:
+        from tui.screens.tank.screen import offer_wave
+
+        screen.app.notify(made.text, timeout=10)
+        await offer_wave(screen.deck, made.wave)
+
+    screen.attempt(
+        lambda: scaled_down(outcome, sea, rig), lambda made: screen.app.call_later(offer, made)
+    )

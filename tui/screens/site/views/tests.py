@@ -1,0 +1,105 @@
+"""The site's chief seas, scaled down to the rig, as a test plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from devices.rig.model import Rig
+from processing.converters.ranges import check_range
+from processing.errors import InputError
+from sessions.scaling.site_plan import SitePlan, plan_for_site, save_site_plan, site_plan_tables
+from tui.dialogs.form import Form, Question
+from tui.screens.base import DeckScreen
+from tui.screens.site.choices import Choices, Outcome
+from tui.screens.site.costing import new_file
+from tui.screens.site.to_tank import checked_rig, model_scale
+from tui.screens.site.views.worked import WorkedView
+from tui.widgets.field import typed_number
+from tui.widgets.label import Words, plain
+from tui.widgets.tables import TableView
+
+
+class TankTests(WorkedView[SitePlan]):
+    TITLE = "Tests"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "m", "model", "Model", tooltip="The model's scale, its loads, and the kind of wave"
+        ),
+        Binding("w", "write", "Write plan", tooltip="Save it, to run from the Tank screen with l"),
+    ]
+
+    _rig: Rig | None = None
+
+    def compose(self) -> ComposeResult:
+        yield Words(classes="said")
+        with VerticalScroll(classes="panel"):
+            yield TableView(classes="result")
+
+    def action_again(self) -> None:
+        self._rig = cast(DeckScreen, self.screen).live.rig
+        super().action_again()
+
+    def work_out(self, outcome: Outcome) -> SitePlan:
+        choices = outcome.choices
+        return plan_for_site(
+            replace(outcome.study.climate, name=outcome.study.name),
+            checked_rig(self._rig),
+            model_scale(outcome),
+            regular=choices.regular_waves,
+            loads=choices.loads,
+            depth_m=choices.depth_m,
+        )
+
+    def present(self, result: SitePlan) -> tuple[str, ...]:
+        hint = "m sets the model's scale and loads; w writes the plan."
+        self.query_one(".said", Words).show(plain(hint, "dim"))
+        self.query_one(TableView).show(site_plan_tables(result))
+        return result.warnings
+
+    def action_model(self) -> None:
+        if self.outcome is not None:
+            self.app.push_screen(_model_form(self.outcome.choices), self.change)
+
+    def action_write(self) -> None:
+        if (plan := self.result) is None:
+            return
+
+        def write(typed: Mapping[str, str]) -> Path:
+            return new_file(typed["file"], lambda path: save_site_plan(plan, path))
+
+        def written(path: Path | None) -> None:
+            if path is not None:
+                self.notify(f"Written: {path}. On the Tank screen, l opens it.")
+
+        form = Form("Write the test plan", [Question("file", "File", "plan.csv")], write)
+        self.app.push_screen(form, written)
+
+
+def _model_form(choices: Choices) -> Form[Choices]:
+    scale = f"{choices.model_scale:g}" if choices.model_scale else ""
+    questions = [
+        Question("scale", "Scale, 1 to", scale, "the largest model that fits"),
+        Question(
+            "loads", "Loads", " ".join(f"{x:g}" for x in choices.loads), "such as 0.3 0.5 0.7"
+        ),
+        Question("waves", "Waves", "regular" * choices.regular_waves, "irregular; or type regular"),
+    ]
+
+    def read(typed: Mapping[str, str]) -> Choices:
+        text = typed["scale"].removeprefix("1:")
+        scale = typed_number(text, "Scale", None) if text else None
+        check_range("The scale", scale, 1, 10_000)
+        words = typed["loads"].split()
+        loads = tuple(typed_number(word.rstrip(","), "A load", None) for word in words)
+        if (kind := typed["waves"].lower()) not in ("", "regular", "irregular"):
+            raise InputError("Waves: type regular or irregular.")
+        return replace(choices, model_scale=scale, loads=loads, regular_waves=kind == "regular")
+
+    return Form(
+        "The model", questions, read, "These also hold for a cell that k sends to the tank."
+    )
