@@ -145,6 +145,11 @@ def kind_of(path: Path, reading: Reading = AS_RECORDED) -> str:
     from processing.formats.motion import read_motion
     from processing.formats.turbine import read_turbine_table
 
+    if reading.rate_hz is None and holds_site(path, reading.options):
+        raise InputError(
+            f"{path} holds a site's sea states, not a record of waves. `wavedeck report` and "
+            "`wavedeck site --json` give its results; --kind tank reads it as wave heights."
+        )
     with suppress(InputError):
         logs = read_motion(path, rate_hz=reading.rate_hz, options=reading.options)
         if any(log.displacement_m is None or "Spotter" in log.format for log in logs):
@@ -152,11 +157,6 @@ def kind_of(path: Path, reading: Reading = AS_RECORDED) -> str:
     with suppress(InputError):
         read_turbine_table(path, arm_m=1.0, options=reading.options)
         return "turbine"
-    if reading.rate_hz is None and holds_site(path, reading.options):
-        raise InputError(
-            f"{path} holds a site's sea states, not a record of waves. `wavedeck report` and "
-            "`wavedeck site --json` give its results; --kind tank reads it as wave heights."
-        )
     return "tank"
 
 

@@ -32,6 +32,8 @@ def page_html(page: Page, report: Report = quiet) -> str:
     for index, section in enumerate(sections):
         report(index / len(sections), section.title)
         body.append(_section(section, f"s{index + 1}"))
+    if page.unfolded:
+        body = [part.replace("<details>", "<details open>") for part in body]
     links = (f'<a href="#s{n}">{_text(one.title)}</a>' for n, one in enumerate(sections, 1))
     credits = "".join(f"<p>{_text(credit)}</p>" for credit in page.credits)
     style = files("sessions.report").joinpath("report.css").read_text(encoding="utf-8")

@@ -53,6 +53,7 @@ class Page:
     warnings: Sequence[str]
     simulated: bool = False
     credits: Sequence[str] = ()
+    unfolded: bool = False
 
 
 def headline(

@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 from processing.charts import rose_chart
 from processing.converters.annual_tables import energy_figures, energy_tables
+from processing.converters.device import Device
 from processing.display import TextTable
 from processing.resource import figures, tables
 from processing.resource.geography import place_text
 from processing.resource.heatmaps import energy_map, occurrence_map, yield_map
 from sessions.report.page import Block, Folded, Page, Section, headline, sentence
+from sessions.report.prospects import Prospects, money_headlines, prospect_sections
 from sessions.site import SiteStudy
 
 
-def site_page(study: SiteStudy, sources: Sequence[str] = ()) -> Page:
-    """`sources` names the files that were read."""
+def site_page(
+    study: SiteStudy, prospects: Prospects, sources: Sequence[str], *, details: bool = False
+) -> Page:
+    """`sources` names the files that were read. `details` unfolds the long tables."""
     resource, energy = study.resource, study.energy
     headlines = [
         headline("Mean wave power", study.power_kw_per_m, "kW/m"),
@@ -30,6 +34,8 @@ def site_page(study: SiteStudy, sources: Sequence[str] = ()) -> Page:
         blocks: list[Block] = [yield_map(energy), *energy_figures(energy), *brief]
         sections.append(Section("Device", [*blocks, Folded("The yield in numbers", more)]))
         method.append(f"Device. {sentence(energy.method)}")
+    headlines += money_headlines(prospects)
+    sections += prospect_sections(prospects)
     if study.sea:
         sea: list[Block] = [*figures.sea_figures(study.sea), *tables.sea_tables(study.sea)]
         sections.append(Section("One sea state", sea))
@@ -43,8 +49,10 @@ def site_page(study: SiteStudy, sources: Sequence[str] = ()) -> Page:
     credits = [f"Wave data: {sentence(study.credit)}"] if study.credit else []
     credits += [f"Read from {', '.join(sources)}."] if sources else []
     sections.append(Section("Method", method))
+    warnings = tuple(dict.fromkeys((*study.warnings, *prospects.warnings)))
+    simulated = isinstance(study.converter, Device) and study.converter.simulated
     return Page(
-        "Site study", study.name, facts, headlines, sections, study.warnings, False, credits
+        "Site study", study.name, facts, headlines, sections, warnings, simulated, credits, details
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from processing.economics.costs import Costs
 from processing.errors import InputError
 from processing.formats.options import AUTOMATIC
 from sessions import layout
@@ -35,19 +36,25 @@ def write_report(
     reading: Reading = AS_RECORDED,
     progress: Report = quiet,
     files: Sequence[Path] = (),
+    costs: Costs | None = None,
+    count: int = 1,
+    details: bool = False,
 ) -> Written:
     """Write one HTML page on a session, a plan, a buoy's log, a table or a site study.
 
-    If `out` is left out or is a folder, an unused name is made from the source's. `files` are
-    those that a site study was read from, to be named on its page.
+    If `out` is left out or is a folder, an unused name is made from the source's. The rest is for
+    a site study: the `files` it was read from, to be named on its page; the `costs` of `count`
+    devices; and whether its long tables of `details` start unfolded.
     """
     target.check_out(out, ".html", ".htm", overwrite=overwrite)
     if isinstance(source, SiteStudy):
+        from sessions.report.prospects import prospects_of
         from sessions.report.site import site_page
 
         names = [file.name for file in files]
         names = names if len(names) <= 6 else [*names[:5], f"{len(names) - 5} more files"]
-        page, kind, stem = site_page(source, names), "site", source.name
+        page = site_page(source, prospects_of(source, costs, count), names, details=details)
+        kind, stem = "site", source.name
     else:
         subject = open_subject(source, reading, lambda done, what: progress(0.4 * done, what))
         page, kind, stem, files = _page(subject), subject.kind, subject.stem, [subject.path]

@@ -55,6 +55,13 @@ def command(
         str | None, typer.Option(metavar="FILE_OR_NAME", help="A device's file, or wave-dragon.")
     ] = None,
     scale: site.ScaleOption = 1.0,
+    costs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A cost file, to price the device.")
+    ] = None,
+    count: Annotated[int, typer.Option(metavar="N", help="How many devices to price.")] = 1,
+    details: Annotated[
+        bool, typer.Option("--details", help="Unfold a site's long tables, so that they print.")
+    ] = False,
     bins: Annotated[
         str | None, typer.Option(metavar="HS,TE", help="The matrices' steps; by default 0.2,0.5.")
     ] = None,
@@ -74,6 +81,7 @@ def command(
 ) -> None:
     """Write one HTML page on a tank test, a deployment or a site."""
     from processing.converters.annual import Losses
+    from processing.formats.cost_file import read_costs
     from sessions.devices import DeviceOptions
     from sessions.export.target import check_out
     from sessions.export.writing import written_tables
@@ -84,6 +92,8 @@ def command(
     files = paths or []
     if not files and at is None:
         raise InputError("Name a session, a plan, a log, a table or a site's files, or give --at.")
+    if count != 1 and costs is None:
+        raise InputError("--count is for pricing devices. Give --costs too.")
     check_out(out, ".html", ".htm", overwrite=force)
     reading = Reading(
         kind=kind,
@@ -99,7 +109,7 @@ def command(
         arm_m=arm,
         options=table_options,
     )
-    of_device = (device, device_unit, device_period, device_sheet, interpolate, scale != 1)
+    of_device = (device, device_unit, device_period, device_sheet, interpolate, scale != 1, costs)
     of_site = (
         at,
         te_ratio,
@@ -112,7 +122,7 @@ def command(
         other_loss,
     )
     with progress("Reporting") as report:
-        if not is_site(files, reading, site_options=any(of_device + of_site)):
+        if not is_site(files, reading, site_options=details or any(of_device + of_site)):
             written = write_report(files[0], out, overwrite=force, reading=reading, progress=report)
         else:
             check_options("site", files[0] if files else "--at", reading, "--depth --density")
@@ -136,5 +146,14 @@ def command(
             )
             if sea := site.pair(cell, "--cell"):
                 study = with_sea(study, *sea)
-            written = write_report(study, out, overwrite=force, progress=report, files=files)
+            written = write_report(
+                study,
+                out,
+                overwrite=force,
+                progress=report,
+                files=files,
+                costs=read_costs(costs) if costs else None,
+                count=count,
+                details=details,
+            )
     print_result(written, written_tables(written), as_json=as_json)
