@@ -51,6 +51,8 @@ def find_separator(name: str, lines: Sequence[str], decimal: str | None) -> str:
 
 
 def _score(lines: Sequence[str], separator: str) -> float:
+    if separator != " " and not any(separator in line for line in lines):
+        return 0
     rows = [split(line, separator) for line in lines]
     rows = [cells for cells in rows if any(map(is_value, cells))]
     if separator == " ":

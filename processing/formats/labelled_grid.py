@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from processing.formats.languages import TOTALS
 from processing.formats.options import TableOptions
 
 _TOTAL = re.compile(rf"(?:grand |row |col\w* )?(?:{TOTALS}|all|σ|cum\w*|marginal)\b", re.I)
+_MAYBE_GROUPED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_PLAIN_ROW = re.compile(r"(?:[0-9]{1,20}(?:\.[0-9]*)?\n)+")
 _TRACE = re.compile(r"< ?0[.,]0*[15]%?")
 """As tables of percentages write what rounds to nothing."""
 _THOUSANDS = "among whole numbers, a point before three digits was read as separating thousands."
@@ -74,8 +77,10 @@ class Sheet:
             for n, cell in enumerate(row.cells)
             if cell
         ]
+        corner = "".join(row.cells[0] for row in self.rows[at + 2 : at + 3])
         return (
             len(below) > 1
+            and not re.match(r"(?i)[ht]\w*(?: ?[(\[]\w+.)? ?[/\\]", corner)  # as `Hs/Te`
             and not names.comment
             and not any(parse_label(cell, self.decimal) for cell in names.cells)
             and all(cells.is_value(cell) for n, cell in below if n)
@@ -113,7 +118,7 @@ class Sheet:
         self._check_rest(below, body, side_at, first, count)
         grouped = self._point_groups_thousands(body, first, count)
         reader = replace(self, decimal=",") if grouped else self
-        values = np.array([[reader._value(row, first + n) for n in range(count)] for row in body])
+        values = np.array([reader._values(row, first, count) for row in body])
         self._check_other_columns(header, body, side_at + 1 + paired, first, values, after)
         near = [header, *self.rows[at + 1 : self.rows.index(body[0])], *self.rows[:at][::-1]]
         texts = [" ".join(c for c in row.cells if c and not cells.is_number(c)) for row in near]
@@ -200,17 +205,26 @@ class Sheet:
     def _point_groups_thousands(self, body: Sequence[Row], first: int, count: int) -> bool:
         """Among whole numbers, 1.190 is more likely a thousand and more than it is near one."""
         written = [cell for row in body for cell in row.cells[first : first + count]]
-        marked = [cell for cell in written if "." in cell and cells.is_number(cell)]
-        doubtful = marked and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in marked)
-        hundreds = any(re.fullmatch(r"[1-9]\d\d", cell) for cell in written)
-        if not (doubtful and hundreds) or self.decimal != "." or self.options.decimal_mark:
+        marked = (cell for cell in written if "." in cell and cells.is_number(cell))
+        example = next(marked, "")
+        doubtful = all(map(_MAYBE_GROUPED.fullmatch, chain([example], marked)))
+        if not doubtful or self.decimal != "." or self.options.decimal_mark:
+            return False
+        if not any(re.fullmatch(r"[1-9]\d\d", cell) for cell in written):
             return False
         if self.separator == ",":  # those who group digits with points do not separate by commas
             raise InputError(
-                f"{self.name}: in {marked[0]!r} the point may separate thousands. "
+                f"{self.name}: in {example!r} the point may separate thousands. "
                 "Give --decimal comma if it does, or --decimal point."
             )
         return True
+
+    def _values(self, row: Row, first: int, count: int) -> list[float]:
+        written = row.cells[first : first + count]
+        usual = len(written) == count and self.decimal == "." and not self.options.missing
+        if usual and _PLAIN_ROW.fullmatch("\n".join(written) + "\n"):
+            return list(map(float, written))
+        return [self._value(row, first + n) for n in range(count)]
 
     def _value(self, row: Row, at: int) -> float:
         cell = row.cells[at] if at < len(row.cells) else ""
