@@ -12,6 +12,7 @@ from processing.errors import InputError
 from processing.waves import steady
 from processing.waves.channel import ChannelStats, measure
 from processing.waves.checks import channel_warnings
+from processing.waves.level import levelled
 from processing.waves.record import Elevation
 from processing.waves.reflection import Reflection, separate
 from processing.waves.resample import in_order, resample
@@ -57,14 +58,17 @@ def analyze_waves(
     whole = span = steady.whole_span(series, steady.AS_GIVEN if given else steady.WHOLE)
     warnings: list[str] = []
     stretches: list[Stretch | None] = []
+    parts = [levelled(one) for one in series]
     if find_steady and not given:
-        stretches = [steady.steady_stretch(one) for one in series]
+        stretches = [steady.steady_stretch(*part) for part in parts]
         span = steady.shared_span(series, stretches)
-        series = [_part(one, own, span) for one, own in zip(series, stretches, strict=True)]
+        for index, (one, own) in enumerate(zip(series, stretches, strict=True)):
+            if (cut := _part(one, own, span)).height_m.size < one.height_m.size:
+                parts[index] = levelled(cut)
         warnings += _span_warnings(stretches)
     channels = [
         measure(elevation.name, elevation.x_m, record, part, depth_m, density)
-        for elevation, record, part in zip(elevations, records, series, strict=True)
+        for elevation, record, part in zip(elevations, records, parts, strict=True)
     ]
     if whole.from_s is None:
         warnings.append(_no_data(elevations))

@@ -7,7 +7,7 @@ import numpy as np
 from processing.arrays import Floats
 from processing.results import NOT_IN_JSON
 from processing.waves.crossings import denoised, find_waves
-from processing.waves.level import FEWEST_SAMPLES, Band, levelled
+from processing.waves.level import FEWEST_SAMPLES, Band
 from processing.waves.regularity import continued, refined_period, repeat_period
 from processing.waves.resample import Resampled
 from processing.waves.series import Series, window_means
@@ -60,12 +60,12 @@ def measure(
     name: str,
     x_m: float | None,
     record: Resampled,
-    span: Series,
+    span: tuple[Series, Band | None],
     depth_m: float | None,
     density: float,
 ) -> Channel:
-    """Measure the waves in `span`, a part of `record`'s series."""
-    series, band = levelled(span)
+    """Measure the waves in `span`, a levelled part of `record`'s series."""
+    series, band = span
     period_s = band.period_s if band else series.duration_s / 8
     fundamental_s = repeat_period(series, band, throughout=True) if band else None
     if band and fundamental_s:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from processing.arrays import Floats
-from processing.waves.level import levelled
+from processing.waves.level import Band, levelled
 from processing.waves.record import Elevation
 from processing.waves.regularity import STEPS, complex_amplitude, repeat_period
 from processing.waves.resample import resample
@@ -49,7 +49,7 @@ class Stretch:
 def steady_span(elevations: Sequence[Elevation]) -> Span:
     """Return the time for which the waves are steady at every gauge that sees any."""
     series = [resample(elevation).series for elevation in elevations]
-    return shared_span(series, [steady_stretch(one) for one in series])
+    return shared_span(series, [steady_stretch(*levelled(one)) for one in series])
 
 
 def shared_span(series: Sequence[Series], stretches: Sequence[Stretch | None]) -> Span:
@@ -75,9 +75,8 @@ def whole_span(series: Sequence[Series], method: str) -> Span:
     return Span(min(one.start_s for one in filled), max(one.end_s for one in filled), method)
 
 
-def steady_stretch(series: Series) -> Stretch | None:
-    """Return one gauge's steady part, or None if it sees no waves."""
-    series, band = levelled(series)
+def steady_stretch(series: Series, band: Band | None) -> Stretch | None:
+    """Return the steady part of one gauge's levelled record, or None if it sees no waves."""
     if band is None:
         return None
     if series.duration_s < 5 * band.period_s:
