@@ -1,21 +1,26 @@
 """From a film to a table of spot positions and heights."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from devices.camera.film import Film, decoded_ahead
 from devices.camera.frames import Frame
-from devices.rig.camera import GaugeConfig
-from devices.rig.model import Rig
 from processing.arrays import Floats
 from processing.display import TextTable, number
 from processing.errors import InputError
 from processing.results import NOT_IN_JSON
 from processing.vision.track import SpotTrack
+
+if TYPE_CHECKING:
+    from devices.rig.camera import GaugeConfig
+    from devices.rig.model import Rig
 
 METHOD = (
     "Background-subtracted centroid of each spot, at the film's own frame times; "
@@ -66,7 +71,7 @@ def track(
     """Track the rig's gauges through a film, and write the CSV table `out` if it is given."""
     film_path, out_path = Path(video), None if out is None else Path(out)
     if out_path:
-        _check_out(out_path, [film_path] if isinstance(rig, Rig) else [film_path, Path(rig)])
+        _check_out(out_path, [Path(p) for p in (video, rig) if isinstance(p, str | os.PathLike)])
     film = Film(film_path)
     with decoded_ahead(film) as frames:  # under way while the rig file is read
         rig = _with_gauges(rig)
@@ -103,11 +108,11 @@ def tracking_tables(result: Tracking) -> list[TextTable]:
 
 
 def _with_gauges(rig: Rig | str | os.PathLike[str]) -> Rig:
-    name = "the rig" if isinstance(rig, Rig) else os.fspath(rig)
-    if not isinstance(rig, Rig):
+    name = "the rig"
+    if isinstance(rig, str | os.PathLike):
         from devices.rig.file import load_rig
 
-        rig = load_rig(Path(rig))
+        name, rig = os.fspath(rig), load_rig(Path(rig))
     if not rig.gauge:
         raise InputError(f"{name} has no [[gauge]]. Add one, with a name and a roi, for each spot.")
     return rig

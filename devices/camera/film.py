@@ -43,9 +43,10 @@ class Film:
         self._frames = self._mended = self._damaged = 0
         self._origin_s = self._time_s = self._stamp_s = 0.0
 
-    def read(self) -> Frame | None:
+    def read(self, spare: Image | None = None) -> Frame | None:
+        """A `spare` picture of the right size is written over, which saves getting memory."""
         for failures in range(_READS_PAST_DAMAGE):
-            found, image = self._capture.read()
+            found, image = self._capture.read(spare)
             if found:
                 self._damaged += failures
                 return Frame(cast(Image, image), self._next_time_s(failures))
@@ -93,25 +94,35 @@ class Film:
 
 @contextlib.contextmanager
 def decoded_ahead(film: Film) -> Iterator[Iterator[Frame]]:
-    """Decode in a thread, beside whatever is done with the frames. Closes the film."""
+    """Decode in a thread, beside whatever is done with the frames. Closes the film.
+
+    Only the newest two frames are whole: older pictures are written over.
+    """
     ready: queue.Queue[Frame | Exception | None] = queue.Queue(
         max(3, int(_BYTES_AHEAD / film.frame_bytes))
     )
     enough = threading.Event()
+    spares: list[Image] = []
 
     def decode() -> None:
         ending = None
         try:
             with contextlib.closing(film):
-                while not enough.is_set() and (frame := film.read()):
+                while not enough.is_set() and (
+                    frame := film.read(spares.pop() if spares else None)
+                ):
                     ready.put(frame)
         except Exception as error:
             ending = error
         ready.put(ending)
 
     def frames() -> Iterator[Frame]:
+        last = None
         while isinstance(item := ready.get(), Frame):
             yield item
+            if last is not None:
+                spares.append(last)
+            last = item.image
         if item is not None:
             raise item
 
