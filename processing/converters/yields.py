@@ -103,9 +103,13 @@ def _condensed(seas: Seas, share: Floats) -> tuple[Seas, Floats]:
 def likely_scales(climate: Climate, converter: Converter) -> tuple[float, float]:
     """The scales between which its range holds a fair part of the site's energy."""
     wide = np.geomspace(1e-3, 1e4, 282)
-    covered = sweep_yields(climate, _by_cell(converter), wide).covered_energy_fraction
+    swept = sweep_yields(climate, _by_cell(converter), wide)
+    covered, aep_mwh = swept.covered_energy_fraction, swept.aep_mwh
     if covered.min() > 0.5:
         return _UNLIMITED
-    useful = np.flatnonzero(covered >= 0.05 * covered.max())
+    # A matrix that starts at zero covers the site however large it is, but gives nothing there.
+    spent = (wide > wide[aep_mwh.argmax()]) & (aep_mwh < 0.02 * aep_mwh.max())
+    fair = covered >= 0.05 * covered.max()
+    useful = np.flatnonzero(fair & ~spent if (fair & ~spent).any() else fair)
     low, high = wide[np.clip([useful[0] - 1, useful[-1] + 1], 0, len(wide) - 1)]
     return float(f"{low:.2g}"), float(f"{high:.2g}")

@@ -64,8 +64,8 @@ def _sweep_table(study: ScaleStudy) -> TextTable:
 def scale_figures(study: ScaleStudy) -> list[Figure]:
     """Energy, the shares covered, operating hours and, where known, mass, energy per cost, LCOE."""
     curves, unit = study.curves, study.appraisal.currency if study.appraisal else ""
-    example = ", EXAMPLE costs" * bool(study.appraisal and study.appraisal.example_costs)
-    across = Axis("Scale", low=float(curves.scales[0]), high=float(curves.scales[-1]))
+    example = ", EXAMPLE" * bool(study.appraisal and study.appraisal.example_costs)
+    across = Axis("Scale")
 
     def figure(title: str, axis: Axis, lines: dict[str, Floats | None]) -> list[Figure]:
         series = tuple(Series(n, curves.scales, y) for n, y in lines.items() if y is not None)

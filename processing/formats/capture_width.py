@@ -11,6 +11,7 @@ from processing.converters.capture import CaptureDevice
 from processing.converters.tested import WaveResult, tank_device
 from processing.converters.widths import WidthCells, WidthCurve
 from processing.errors import InputError
+from processing.formats.cells import is_number
 from processing.formats.columns import Column, listed
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.sea_matrix import SeaMatrix, find_sea_matrix, stated_period
@@ -34,17 +35,35 @@ _PERIOD_NAMES: dict[PeriodKind, tuple[str, ...]] = {
 
 def is_capture_table(path: Path, options: TableOptions = AUTOMATIC) -> bool:
     """Whether its headings or its name say so. One that also gives power is a power matrix."""
-    if (matrix := _matrix(path, options)) is not None:
-        words = matrix.words
-        return bool(_WIDTH.search(f"{words}\n{path.name}")) and not _POWER.search(
-            re.sub(r"(?im)^.*\brat(?:ed|ing)\b.*$", "", words)
-        )
+    if (table := _in_columns(path, options)) is not None:
+        return bool(table.find("session")) or not table.find("power", "mean power", "device power")
+    if (matrix := _matrix(path, options)) is None:
+        return _names_a_width(path, options)
+    unrated = re.sub(r"(?im)^.*\brat(?:ed|ing)\b.*$", "", matrix.words)
+    return bool(_WIDTH.search(f"{matrix.words}\n{path.name}")) and not _POWER.search(unrated)
+
+
+def _in_columns(path: Path, options: TableOptions) -> Table | None:
+    """Asked before `_matrix`, to which a list of rising numbers can look like a matrix."""
     try:
         table = read_table(path, options)
     except InputError:
+        return None
+    numbered = sum(is_number(each.name) for each in table.columns) >= 2
+    return table if not numbered and _width_columns(table) and _period_column(table)[0] else None
+
+
+def _names_a_width(path: Path, options: TableOptions) -> bool:
+    """So that a table which lacks its periods is refused for that."""
+    try:
+        return bool(_width_columns(read_table(path, options)))
+    except InputError:
         return False
-    gives_power = table.find("power", "mean power", "device power") and not table.find("session")
-    return bool(_width_columns(table)) and not gives_power
+
+
+def _period_column(table: Table) -> tuple[Column | None, PeriodKind | None]:
+    stated = next((kind for kind in PERIOD_KINDS if table.find(*_PERIOD_NAMES[kind])), None)
+    return table.find(*_PERIOD_NAMES[stated] if stated else ("t", "period", "wave period")), stated
 
 
 def read_capture_table(
@@ -57,8 +76,9 @@ def read_capture_table(
     """`period` overrides what the file says. `span_m`, the device's width, is for ratios."""
     path = Path(path)
     label = Path(path.name.removesuffix(".gz")).stem
-    if (matrix := _matrix(path, options)) is None:
-        table = read_table(path, options)
+    table = _in_columns(path, options)
+    if table is not None or (matrix := _matrix(path, options)) is None:
+        table = read_table(path, options) if table is None else table
         device = _from_columns(table, label, period, span_m)
         return replace(device, notes=(*table.warnings, *device.notes))
     kind, warnings = stated_period(matrix, period, "--device-period")
@@ -108,8 +128,7 @@ def _from_columns(
             f"{table.name} is a test plan's summary. `wavedeck device make PLAN` makes a device "
             "file of it, with each wave's best load."
         )
-    stated = next((kind for kind in PERIOD_KINDS if table.find(*_PERIOD_NAMES[kind])), None)
-    times = table.find(*_PERIOD_NAMES[stated] if stated else ("t", "period", "wave period"))
+    times, stated = _period_column(table)
     if times is None or not (columns := _width_columns(table)):
         raise InputError(
             f"{table.name} needs the columns `capture width` and T, Te or Tp, or a matrix of Hs by "

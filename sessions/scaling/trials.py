@@ -80,12 +80,16 @@ def _sessions_of(
 
 def _trials_of(folder: Path, run: Run | None, left_out: list[str]) -> Iterator[Trial]:
     analysis = analyze(folder)
+    if analysis.status == "running":
+        left_out.append(f"{folder.name} is still being recorded.")
+        return
     if analysis.turbine is None or not analysis.turbine.points:
         left_out.append(f"{folder.name} holds no turbine readings.")
         return
     recording = open_session(folder).recording
     turbine = recording.rig.turbine
     general = [w for w in analysis.turbine.warnings if not w.startswith("Point ")]
+    general += [f"{folder.name} was interrupted."] * (analysis.status == "interrupted")
     for point in analysis.turbine.points:
         try:
             result = _result(point, recording)

@@ -82,6 +82,7 @@ def test_nonsense_about_a_pendulum(arguments, words):
         ("Capture width (m)\nHs\\Te,4,8,12\n1,1,2,3\n2,4,5,6\n3,7,8,9\n", 5),
         ("Capture width [cm]\nHs\\Te,4,8,12\n1,1,2,3\n2,4,500,6\n3,7,8,9\n", 5),
         ("Te (s),capture width (m)\n6,2\n10,4\n", 3),
+        ("Hs (m),Te (s),capture width (m),note\n1,6,2,a\n2,8,3,b\n3,11,4,c\n4,12,9,d\n", 3),
         ("T,capture_width_m\n10,4\n6,2\n7,2.5\n9,3.5\n", 3),
         ("H (cm);T (s);Capture width (m)\n141,42;8;3,5\n100;6;1\n", 3.5),
         ("hs,te,capture_width_m,capture_width_ci_m\n1,8,2,0.1\n4,8,4,0.1\n", 3),

@@ -129,7 +129,7 @@ class Money(WorkedView[Appraisal | DeviceEnergy]):
     TITLE = "Money"
     SCOPED_CSS = False  # the size classes are the screen's
     DEFAULT_CSS = """
-    Money Plot { display: none; width: 42; height: 20; }
+    Money Plot { display: none; max-width: 42; }
     .-wide Money Plot.-drawn { display: block; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [_COSTS, _AGAIN]
