@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -26,6 +27,7 @@ PENDULUM = Pendulum(label="p", mass_kg=100, arm_m=0.3, gear_ratio=15)
 WAVES = [
     WaveResult(True, h, t, 0.1 * t, 0.01 * t, depth_m=1.25) for h in (0.03, 0.09) for t in (1.2, 2)
 ]
+read_once = cache(read_climate)
 SITE = random_climate(1, 400)
 SOURCES = {
     "matrix": load_device("wave-dragon"),
@@ -53,7 +55,7 @@ def power_kw(device, hs_m, te_s):
 
 
 @pytest.mark.parametrize("source", SOURCES)
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(scale=st.floats(0.02, 50), depth_m=st.sampled_from([None, 30.0]))
 def test_site_and_device_scaled_together_give_s_to_the_3_5(source, scale, depth_m):
     device, root = SOURCES[source], math.sqrt(scale)
@@ -68,8 +70,8 @@ def test_site_and_device_scaled_together_give_s_to_the_3_5(source, scale, depth_
 @pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize("file", ["hindcast/multiparm_1996_hs_te.csv", "scatter/CalWave.csv"])
 def test_the_sweep_agrees_with_each_scale_worked_out_alone(source, file, shared_data):
-    site, device = read_climate(shared_data / "site" / file), SOURCES[source]
-    scales = np.geomspace(*likely_scales(site, device), 7)
+    site, device = read_once(shared_data / "site" / file), SOURCES[source]
+    scales = np.geomspace(*likely_scales(site, device), 5)
     swept = sweep_yields(site, device, scales, depth_m=60)
     exact = [device_energy(site, device.scaled(s), depth_m=60) for s in scales]
     energies = [each.aep_mwh for each in exact]

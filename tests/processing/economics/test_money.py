@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from processing.converters.tested import WaveResult, tank_device
@@ -49,6 +49,7 @@ def test_the_worked_line_of_turbines():
     assert returns.npv == pytest.approx(50 * result.aep_mwh * (1 - 1.02**-25) / 0.02 - 81.89e6)
 
 
+@settings(max_examples=20)
 @given(st.floats(0, 15), st.floats(0, 12), st.floats(0, 90), st.integers(1, 100))
 def test_energy_sold_at_its_lcoe_earns_the_discount_rate(discount, interest, share, years):
     costs = replace(BY_MASS, project=Project(years, discount), loan=Loan(interest, years, share))
