@@ -21,20 +21,20 @@ _REMEMBERED = 2048
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "’": "'", "．": ".", "－": "-"}
     | dict.fromkeys("\xa0\u202f\u2009\u2007", " ")
-    | dict.fromkeys("\u200b\u200e\u200f", "")
+    | dict.fromkeys("\u200b\u200e\u200f€£", "")
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
 
 
 def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} ']\d{{3}})+|\d+)"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][-+]?\d+)?")
+    return re.compile(rf"[-+]?\$?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][-+]?\d+)?")
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_FLOAT = {
-    ".": str.maketrans("dD", "ee", ", '"),
-    ",": str.maketrans(",dD", ".ee", ". '"),
+    ".": str.maketrans("dD", "ee", ", '$"),
+    ",": str.maketrans(",dD", ".ee", ". '$"),
 }
 # One letter straight after the digits is a label, as in station 1A.
 _WITH_UNIT = re.compile(r"([-−+]?[\d.,]*\d)\s*(?!(?<=\d)[A-Za-df-ln-rt-z]$)([^\d\s.,]\S*)")
@@ -50,7 +50,7 @@ _DATE_CHARACTERS = re.compile(r"(?:[^,;|\t]|, (?=\d{4}|\d+:|\d+ [A-Z])|(?<=:\d\d
 
 
 def plain(cell: str) -> str:
-    """Trim, and turn typographic minus signs and spaces into ASCII."""
+    """Trim, drop € and £, and turn typographic minus signs and spaces into ASCII."""
     return (cell if cell.isascii() else cell.translate(_PLAIN_SIGNS)).strip()
 
 

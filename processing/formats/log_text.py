@@ -16,8 +16,10 @@ import numpy as np
 from processing.arrays import Floats
 from processing.errors import InputError
 from processing.formats import source
+from processing.formats.content import Content
 from processing.formats.fixed_point import Cells
-from processing.formats.text import decode
+from processing.formats.text import Text
+from processing.formats.workbook import is_workbook
 
 BLOCK_BYTES = 1 << 19
 _HEAD_BYTES = 1 << 16
@@ -40,28 +42,39 @@ class LogText:
     large: bool
 
 
-def open_log(path: Path, encoding: str | None, progress: Progress) -> LogText:
+def open_log(path: Path, encoding: str | None, progress: Progress) -> LogText | None:
+    """None for what cannot be streamed: a workbook, a pipe, packed or wide text, or no file."""
     try:
         size = path.stat().st_size
+        if encoding or not path.is_file() or not 0 < size <= source.MAX_FILE_BYTES:
+            return None
         with path.open("rb") as file:
             start = file.read(_HEAD_BYTES)
     except OSError:
-        size, start = 0, b""  # read_chunks says why
+        return None  # reading it whole will say why
     written = start.replace(b"\0" * 4, b"")
     plain = len(written.translate(None, _PRINTABLE)) < 0.2 * len(written) and b"\n" in start
-    if size and size <= source.MAX_FILE_BYTES and not encoding and (plain or not written):
-        blocks = _streamed(path, size, progress)
+    if is_workbook(start) or (written and not plain):
+        return None
+    return _log_text(str(path), _streamed(path, size, progress), size)
+
+
+def content_log(name: str, content: Content) -> LogText:
+    """`content` is left as it is."""
+    if isinstance(content, Text):
+        blocks = list(content.blocks)
     else:
-        text = decode(str(path), source.read_chunks(path), encoding)
-        size = sum(map(len, text.blocks))
-        text.blocks.reverse()
-        blocks = (text.blocks.pop().encode() for _ in range(len(text.blocks)))
+        blocks = ["".join("\t".join(row.cells).rstrip() + "\n" for row in content)]
+    return _log_text(name, (block.encode() for block in blocks), sum(map(len, blocks)))
+
+
+def _log_text(name: str, blocks: Iterator[bytes], size: int) -> LogText:
     first = next((block for block in blocks if block.strip()), b"")
     if not first:
-        raise InputError(f"{path} holds no data. Check that it was copied whole.")
+        raise InputError(f"{name} holds no data. Check that it was copied whole.")
     first = first.removeprefix(b"\xef\xbb\xbf")
     head = first[: first.rfind(b"\n", 0, _HEAD_BYTES) + 1]
-    return LogText(str(path), head, chain([first], blocks), size > _LARGE_BYTES)
+    return LogText(name, head, chain([first], blocks), size > _LARGE_BYTES)
 
 
 def _streamed(path: Path, size: int, progress: Progress) -> Iterator[bytes]:

@@ -9,13 +9,15 @@ from processing.buoy.log import MotionLog
 from processing.errors import InputError
 from processing.formats import units
 from processing.formats.arduino_log import read_arduino, width_of
+from processing.formats.content import read_content
 from processing.formats.gps_log import is_nmea, read_gps
-from processing.formats.log_text import LogText, Progress, open_log, plain_commas
+from processing.formats.log_text import LogText, Progress, content_log, open_log, plain_commas
 from processing.formats.microswift import is_microswift, read_microswift
 from processing.formats.motion_table import read_motion_table
 from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.source import read_chunks
 from processing.formats.spotter import is_spotter, read_spotter
-from processing.formats.workbook import is_workbook
+from processing.formats.table import Table, read_table, table_in
 
 _LEAST_RATE_HZ = 0.5
 
@@ -29,20 +31,18 @@ def read_motion(
 ) -> list[MotionLog]:
     """A log for each buoy in the file. Naming columns in `options` reads it as a plain table."""
     path = Path(path)
-    text = None if _is_workbook(path) else open_log(path, options.encoding, progress)
-    logs = None
-    if text and not (options.columns or options.time_column):
-        logs = _known_format(text, rate_hz, options)
-    logs = logs or [read_motion_table(path, text, rate_hz, options)]
+    name, content = str(path), None
+    if (text := open_log(path, options.encoding, progress)) is None:
+        content = read_content(name, read_chunks(path), options)
+        text = content_log(name, content)
+
+    def whole() -> Table:
+        return read_table(path, options) if content is None else table_in(name, content, options)
+
+    as_table = options.columns or options.time_column
+    logs = None if as_table else _known_format(text, rate_hz, options)
+    logs = logs or [read_motion_table(whole, text, rate_hz, options)]
     return [_finished(log, path) for log in logs]
-
-
-def _is_workbook(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return is_workbook(file.read(4096))
-    except OSError:
-        return False
 
 
 def _known_format(

@@ -35,6 +35,7 @@ def motion_columns(table: Table, timing: Sequence[Column]) -> tuple[list[Column]
     rest = [c for c in table.columns if c not in timing and any(map(is_number, table.sample(c)))]
     named = [c for c in rest if _is_acceleration(c)]
     heights = [c for c in rest if _HEIGHT.fullmatch(name_key(c.label)) and _is_heave(table, c)]
+    heights = heights or [c for c in rest if name_key(c.label) == "z" and _is_heave(table, c)]
     if not named and len(heights) == 1:
         return heights, False
     fitting = named or [c for c in rest if not c.unit and not _OTHER.fullmatch(name_key(c.label))]

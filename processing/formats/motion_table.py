@@ -1,9 +1,8 @@
 """Any table of time and acceleration, or of time and heave."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from processing.formats.log_text import LogText, Rows, plain_commas
 from processing.formats.microswift import unix_times
 from processing.formats.motion_columns import motion_columns, scales
 from processing.formats.options import TableOptions
-from processing.formats.table import Table, read_table, table_of
+from processing.formats.table import Table, table_of
 from processing.formats.timebase import Stamps, read_stamps
 
 
@@ -34,14 +33,14 @@ class _Read:
 
 
 def read_motion_table(
-    path: Path, text: LogText | None, rate_hz: float | None, options: TableOptions
+    whole: Callable[[], Table], text: LogText, rate_hz: float | None, options: TableOptions
 ) -> MotionLog:
     """A long or damaged table is read as a log is: its head names the columns for the rest."""
-    read = _as_log(text, rate_hz, options) if text and text.large else None
+    read = _as_log(text, rate_hz, options) if text.large else None
     try:
-        read = read or _as_table(read_table(path, options), rate_hz)
+        read = read or _as_table(whole(), rate_hz)
     except InputError:
-        if not (text and (read := _as_log(text, rate_hz, options))):
+        if not (read := _as_log(text, rate_hz, options)):
             raise
     values = read.values
     values *= scales(read.table, read.columns, values, read.accelerated)
@@ -49,7 +48,7 @@ def read_motion_table(
         {"acceleration_m_per_s2": values} if read.accelerated else {"displacement_m": values[:, 0]}
     )
     log = timed_log(
-        str(path),
+        text.name,
         read.stamps_s,
         dated=read.dated,
         bad_rows=read.bad_rows,

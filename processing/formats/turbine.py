@@ -89,6 +89,9 @@ def _columns(table: Table) -> dict[str, Column]:
         named = (c for c in free if name_key(c.name) in _LOOSE_NAMES[unit])
         if unit not in found and (column := next(named, None)):
             found[unit] = column
+    lengths = (c for c in table.columns if units.factor(c.unit or "", "m"))
+    if "m" not in found and (arm := next((c for c in lengths if c.label in "rRlL"), None)):
+        found["m"] = arm
     return found
 
 
@@ -106,6 +109,10 @@ def _numbers(table: Table, column: Column, unit: str) -> Floats:
         if unit in ("N", "m", "N m"):
             table.warn(f"{column.name!r} names no unit, so it was read as {unit}.")
     values = table.numbers(column, unit, written_in=written_in)
+    only_first = len(values) > 1 and np.isfinite(values[0]) and np.isnan(values[1:]).all()
+    if unit in ("m", "ohm", "W") and only_first:
+        table.warn(f"{column.name!r} is filled in the first row alone, and was taken for all.")
+        values = np.full(len(values), values[0])
     if unit in ("m", "ohm", "W") and (values <= 0).any():
         raise table.error(int(np.argmax(values <= 0)), column, "this must be above zero. Mend it.")
     return values

@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import re
+import threading
 import zipfile
 
 import numpy as np
@@ -16,12 +17,14 @@ from processing.errors import InputError
 from processing.formats import source
 from processing.formats.dates import read_times
 from processing.formats.elevations import read_elevations
+from processing.formats.motion import read_motion
 from processing.formats.options import TableOptions
 from processing.formats.power_matrix import read_power_matrix
 from processing.formats.sea_matrix import read_sea_matrix
 from processing.formats.site import read_climate
 from processing.formats.stations import read_stations
 from processing.formats.table import read_table
+from processing.formats.turbine import read_turbine_table
 
 TIME_S = np.arange(200) / 10
 ETA_M = np.round(0.05 * np.sin(2 * np.pi * TIME_S / 1.25), 4)
@@ -117,6 +120,7 @@ def test_what_is_inferred_is_warned_of(saved, content, warning):
         "2024-02-01_13-45-00",
         "2024-02-01 1345",
         "20240201.134500",
+        "2024-02-01 13:45 - 2024-02-01 14:45",
         "2024年2月1日 13:45",
     ],
 )
@@ -252,3 +256,36 @@ def test_pipes_devices_and_archives(saved, tmp_path, monkeypatch):
         archive.writestr("big.csv", "1\n" * 600)
     with pytest.raises(InputError, match="more than the limit"):
         read_table(tmp_path / "big.zip")
+
+
+def test_money_in_the_cells(saved):
+    table = read_table(saved("hour;euro;dollar\n1;60,50 €;$60.50\n2;-1,25 €;-$1.25\n"))
+    assert [list(table.numbers(each)) for each in table.columns[1:]] == [[60.5, -1.25]] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Drehzahl (U/min);Kraft (daN);Hebelarm (mm)\n60;0,2;250\n120;0,1;250\n",
+        "n [rev/sec],F [pounds],r [cm]\n1,0.44962,25\n2,0.22481,\n",
+        "Vitesse (tr/min),Couple (oz-in)\n60,70.806\n120,35.403\n",
+    ],
+    ids=range(3),
+)
+def test_one_brake_table(saved, text):
+    assert_allclose([p.power_w for p in read_turbine_table(saved(text)).points], np.pi, rtol=1e-4)
+
+
+NINE_DOF = [["I", n / 4, n, 1.5, 0.5, 181.5, 0.1, 0.2, 9.5 + n % 5 / 8] for n in range(120)]
+LOG = "Ready\n" + "".join(",".join(map(str, row)) + "\n" for row in NINE_DOF)
+
+
+@pytest.mark.parametrize("form", ["workbook", "zip", "pipe"])
+def test_one_buoy_log(saved, tmp_path, monkeypatch, form):
+    path = saved(workbook(Log=[["Ready"], *NINE_DOF]) if form == "workbook" else zipped(LOG))
+    if form == "pipe":
+        os.mkfifo(path := tmp_path / "pipe")
+        monkeypatch.setattr(source, "_WRITER_WAIT_S", 60)
+        threading.Thread(target=path.write_text, args=(LOG,), daemon=True).start()
+    (log,) = read_motion(path)
+    assert_allclose(log.acceleration_m_per_s2, [row[-3:] for row in NINE_DOF])
