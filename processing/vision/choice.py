@@ -94,7 +94,10 @@ def _outranks(trail: Trail, likeness: Likeness, followed: Spot | None) -> bool:
         return False  # a pilot light
     if followed is None:
         young = likeness.sightings < TO_TRUST_STILL and spot.colour == likeness.colour
-        return young and min(seen.flux for seen in recent) > _STRONGER * likeness.most_flux
+        single = likeness.is_shaped(spot, trail.speed_px())  # not the spot with a glint on it
+        return (
+            young and single and min(seen.flux for seen in recent) > _STRONGER * likeness.most_flux
+        )
     if not likeness.moved and spot.colour != likeness.colour and trail.span_px()[1] > 3:
         return True  # what was followed is a pilot light
     return _is_stronger(spot, followed) and all(s.flux > 0.75 * spot.flux for s in recent)

@@ -60,7 +60,7 @@ class Likeness:
 
         One that is just where it was `due` may have lost its halo to a flicker.
         """
-        if not self._shaped(spot, speed_px):
+        if not self.is_shaped(spot, speed_px):
             return False
         wide = spot.width_px / self._width_px
         if self._is_plainly(spot, due) and 0.45 < wide < 2.2:
@@ -113,7 +113,7 @@ class Likeness:
         as_ever = spot.tint > max(0.85 * self._tint, 40) and spot.width_px > 0.85 * self._width_px
         return spot.flux < (0.45 if as_ever and self._unburnt else 0.68) * self.least_flux
 
-    def _shaped(self, spot: Spot, speed_px: float | None) -> bool:
+    def is_shaped(self, spot: Spot, speed_px: float | None) -> bool:
         """Blur lengthens a spot by no more than its speed. An edge cuts it short."""
         if spot.asymmetry > self._asymmetry or spot.tallness < 0.84 * self._tallness:
             return False

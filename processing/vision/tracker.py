@@ -52,7 +52,7 @@ class SpotTracker:
         return self.likeness is not None and self.likeness.doubtful
 
     def update(self, image: Image) -> Spot | None:
-        """Take the next frame, which must not be written to afterwards."""
+        """Take the next frame, which must stay as it is until the one after has been taken."""
         self._frames += 1
         self.confirmed = []
         spot = self._follow(image)
