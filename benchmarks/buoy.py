@@ -1,21 +1,15 @@
-"""`wavedeck buoy` on a day at 50 Hz, beside pandas merely reading the same file.
+"""`wavedeck buoy` on a day at 50 Hz, beside pandas merely reading the same file."""
 
-Run as `python -m benchmarks.buoy [HOURS] [FORMAT…]`. It fails if the command takes over twice
-pandas' CPU time, or 1 GB. Both are whole processes, so both pay for their imports. The peak memory
-is an upper bound: on Linux it is never less than that of the process which wrote the file.
-"""
-
-import json
-import os
-import subprocess
-import sys
-import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.processes import PYTHON, WAVEDECK, fastest, in_child, scratch
+from benchmarks.rows import Row, report
 from tests.support.seas import make_sea
 
+HOURS = 24
 RATE_HZ = 50
 HM0_M = 1.5
 FORMATS = ("9dof", "microswift", "table")
@@ -45,34 +39,19 @@ def write_log(path: Path, form: str, hours: int) -> None:
                 file.writelines(f"{at / RATE_HZ:.2f},{end}" for at, end in rows)
 
 
-def measure(*arguments: object) -> tuple[float, float, bytes]:
-    """CPU seconds, peak megabytes and the output of a Python process."""
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE) as child:
-        assert child.stdout
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{arguments} failed")
-    peak_mb = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return usage.ru_utime + usage.ru_stime, peak_mb, output
-
-
-def main() -> None:
-    hours, missed = int(sys.argv[1]) if sys.argv[1:] else 24, False
-    for form in sys.argv[2:] or FORMATS:
-        with tempfile.TemporaryDirectory() as folder:
-            write_log(path := Path(folder, "log.txt"), form, hours)
-            pandas_s, _, _ = measure("-c", PANDAS, path)
-            own_s, peak_mb, output = measure("-m", "wavedeck", "buoy", path, "--json")
-            result = json.loads(output)
-            print(
-                f"{form:10} {path.stat().st_size / 1e6:4.0f} MB: pandas {pandas_s:.1f} s, wavedeck "
-                f"{own_s:.1f} s ({own_s / pandas_s:.2f} times), {peak_mb:.0f} MB; "
-                f"{len(result['series'])} sea states, Hs {result['hm0_m']:.3f} m of {HM0_M}"
+def measure() -> Iterator[Row]:
+    for form in FORMATS:
+        with scratch() as folder:
+            in_child(write_log, path := folder / "log.txt", form, HOURS)
+            pandas, own = fastest(
+                (PYTHON, "-c", PANDAS, path), (*WAVEDECK, "buoy", path, "--json"), rounds=2
             )
-        missed |= own_s > 2 * pandas_s or peak_mb > 1000
-    sys.exit(missed)
+        if abs(own.result["hm0_m"] / HM0_M - 1) > 0.03:
+            raise RuntimeError(f"Hm0 is {own.result['hm0_m']} m, not {HM0_M} m")
+        name, ratio = f"`buoy`, a day at 50 Hz ({form})", own.wall_s / pandas.wall_s
+        yield Row(f"{name}: time over pandas' reading", ratio, "×", f"{own} against {pandas}", 2)
+        yield Row(f"{name}: memory", own.peak_mb, "MB", at_most=1000)
 
 
 if __name__ == "__main__":
-    main()
+    report(measure())

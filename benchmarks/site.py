@@ -3,7 +3,6 @@
 The years are seeded, in NDBC's format and as one hindcast table.
 """
 
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -63,19 +62,6 @@ def write_years(folder: Path) -> None:
             (folder / f"46000h{year}.txt").write_text(HEADER + "".join(lines))
 
 
-def sweep_ms(files: list[Path]) -> float:
-    import numpy as np
-
-    from processing.converters.sweep import sweep_scales
-    from processing.formats.site import read_climate
-    from sessions.devices import load_device
-
-    climate, device = read_climate(files), load_device("wave-dragon")
-    start = time.process_time()
-    sweep_scales(climate, device, np.geomspace(0.1, 3, 1000))
-    return 1000 * (time.process_time() - start)
-
-
 def measure() -> Iterator[Row]:
     site = (*WAVEDECK, "site", "--json", "--te-ratio", 0.9, "--device", "wave-dragon")
     with scratch() as folder:
@@ -91,8 +77,6 @@ def measure() -> Iterator[Row]:
             )
             yield row
             yield Row(f"{name}: memory", ours.peak_mb, "MB", at_most=300)
-        name = "1,000 scales of a device on those years"
-        yield Row(name, sweep_ms(files), "ms", "CPU time, once loaded", at_most=100)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,18 @@ import traceback
 from benchmarks.processes import in_child
 from benchmarks.rows import Row
 
-NAMES = ("analyze", "track", "live", "screens", "stop", "endurance", "buoy", "site", "atlas")
+NAMES = (
+    "analyze",
+    "track",
+    "live",
+    "screens",
+    "stop",
+    "endurance",
+    "buoy",
+    "site",
+    "atlas",
+    "sweeps",
+)
 
 
 def rows_of(name: str) -> list[Row]:
