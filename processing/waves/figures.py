@@ -33,7 +33,7 @@ def wave_figures(elevations: Sequence[Elevation], analysis: WaveAnalysis) -> lis
     marks = tuple(Mark(label, at_s) for label, at_s in ends.items() if at_s is not None)
     traces = tuple(trace(elevation, index) for index, elevation in enumerate(elevations))
     whole = Figure(
-        "The whole record, and the span analysed",
+        "The whole record",
         _TIME,
         Axis("height", "cm", least_span=1.0),
         traces,
@@ -43,9 +43,10 @@ def wave_figures(elevations: Sequence[Elevation], analysis: WaveAnalysis) -> lis
     if not periods_s:
         return [whole]
     period_s, close, spectra = float(np.median(periods_s)), [], []
-    times = next(channel.time_s for channel in channels if channel.tp_s)
+    own = next(channel.time_s for channel in channels if channel.tp_s)
+    middle_s = np.mean([mark.x or 0.0 for mark in marks] or own)
     for index, one in enumerate(channels):
-        near = np.abs(one.time_s - times[len(times) // 2]) <= _CLOSE_UP_PERIODS / 2 * period_s
+        near = np.abs(one.time_s - middle_s) <= _CLOSE_UP_PERIODS / 2 * period_s
         close.append(Series(one.name, one.time_s[near], 100 * one.height_m[near], colour=index))
         hz, density = one.spectrum.frequency_hz, 1e4 * one.spectrum.density_m2_per_hz
         shown = hz <= 3.5 / period_s

@@ -38,10 +38,15 @@ def draw_figure(axes: Axes, figure: Figure) -> None:
     axes.grid(axis="y" if figure.x.names else "both")
     if all(series.style == "line" for series in figure.series):
         axes.margins(x=0)
+    if figure.y.low is not None:  # so that the margin above is a share of the whole axis
+        axes.update_datalim([(0, figure.y.low)], updatex=False)
+        axes.autoscale_view()
     axes.set_xlim(_limits(figure.x, axes.get_xlim()))
     axes.set_ylim(_limits(figure.y, axes.get_ylim()))
     label_axes(
-        axes, figure.x, figure.y if figure.y.label else replace(figure.y, label=figure.title)
+        axes,
+        figure.x,
+        replace(figure.y, label=figure.y.label or figure.title * (len(figure.title) <= 16)),
     )
     if not figure.x.names and all(np.all(s.x == np.rint(s.x)) for s in figure.series):
         axes.locator_params("x", integer=True)
@@ -65,7 +70,7 @@ def _line(axes: Axes, series: Series, colour: str) -> Artist:
     if series.style == "points":
         size = 4.5 if len(series.x) < 200 else 1.5
         return axes.plot(series.x, series.y, "o", color=colour, ms=size, rasterized=dense)[0]
-    width = 1.4 if len(series.x) < 1000 else 0.7
+    width = 1.4 if len(series.x) < 1500 else 0.7
     return axes.plot(series.x, series.y, color=colour, lw=width, rasterized=dense)[0]
 
 

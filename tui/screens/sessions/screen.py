@@ -23,6 +23,7 @@ from tui.screens.sessions.listing import Listing, searchable
 from tui.screens.sessions.replay import Replay
 from tui.screens.sessions.results import EventLog, Results, heading
 from tui.screens.sessions.study import Choices, Study, make_study, open_study, read_span
+from tui.screens.sessions.taking import ask_and_export, ask_and_write
 from tui.widgets.field import Field
 from tui.widgets.label import Words
 from tui.widgets.status import WarningsLine
@@ -45,6 +46,8 @@ _VIEWS_OF = {
     "calibration": "results",
     "reset": "results",
     "log": "results replay",
+    "export": "list results",
+    "report": "list results",
     "jump": "events",
     "back": "results replay events",
 }
@@ -55,7 +58,8 @@ class SessionsScreen(DeckScreen):
     HELP = """
     Enter opens a session and analyses its steady part, as `wavedeck analyze` does. Another span
     or calibration changes only what you see here: the session's files are never rewritten.
-    A buoy deployment, or an imported log, opens on the Buoy screen.
+    A buoy deployment, or an imported log, opens on the Buoy screen. F2 saves the plots of any
+    screen as PNG.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "Open", tooltip="Analyse the session under the cursor"),
@@ -66,6 +70,8 @@ class SessionsScreen(DeckScreen):
         Binding("space", "play", "Play", tooltip="Replay the open session, or pause"),
         Binding("a", "span", "Span", tooltip="Analyse from one time to another"),
         Binding("c", "calibration", "Calibration", tooltip="Analyse with another rig file's"),
+        Binding("e", "export", "Export", tooltip="To Excel, CSV or netCDF"),
+        Binding("r", "report", "Report", tooltip="One HTML page, to send or print"),
         Binding("left", "seek(-5)", "5 s back", show=False, tooltip="In a replay"),
         Binding("right", "seek(5)", "Seek", key_display="←→", tooltip="5 s; or click the bar"),
         Binding("pageup", "seek(-60)", "A minute back", show=False),
@@ -229,6 +235,21 @@ class SessionsScreen(DeckScreen):
 
     def action_reset(self) -> None:
         self._choose(Choices())
+
+    def _taken(self) -> tuple[Path, Choices] | None:
+        """The session under the cursor, or the open one as it is being looked at."""
+        if self.view == "list":
+            info = self._listing.rows.current
+            return None if info is None else (info.folder, Choices())
+        return None if self.study is None else (self.study.session.info.folder, self.study.choices)
+
+    def action_export(self) -> None:
+        if taken := self._taken():
+            self.run_worker(ask_and_export(self, *taken))
+
+    def action_report(self) -> None:
+        if taken := self._taken():
+            self.run_worker(ask_and_write(self, *taken, ".html"))
 
     def action_log(self) -> None:
         self._go("events")
