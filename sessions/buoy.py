@@ -114,7 +114,7 @@ def _dated(log: MotionLog, starts: Sequence[datetime]) -> MotionLog:
 def _analyze_recorded(
     folder: Path, options: BuoyOptions, afloat: Spans | None, buoy: str | None
 ) -> BuoyAnalysis:
-    from sessions.field.deployment import motion_logs, stations
+    from sessions.field.deployment import buoy_options, motion_logs, stations
     from sessions.store import open_session
 
     session = open_session(folder)
@@ -124,12 +124,7 @@ def _analyze_recorded(
         raise InputError(f"{folder} holds no buoy's data. For a tank, use `wavedeck analyze`.")
     fixed = {each.name for each in recording.rig.buoy if each.reference}
     logs = _only(sorted(logs, key=lambda log: log.name not in fixed), buoy, folder)
-    water = recording.rig.buoy_water
-    options = replace(
-        options,
-        depth_m=options.depth_m or water.depth_m,
-        density=water.density_kg_per_m3 if options.density == DEFAULTS.density else options.density,
-    )
+    options = buoy_options(recording.rig, options)
     visits = stations(recording)
     marked = {v.buoy: [(w.from_s, w.to_s) for w in visits if w.buoy == v.buoy] for v in visits}
     result = analyze_motion(logs, options, afloat=marked if afloat is None else afloat)
@@ -203,11 +198,11 @@ def _store(path: Path, logs: Sequence[MotionLog], about: dict[str, Any]) -> Path
     from sessions import layout
     from sessions.files import write_json
     from sessions.version import software_version
-    from sessions.writer import _new_folder
+    from sessions.writer import new_folder
 
     now = datetime.now(UTC)
     started = logs[0].start_utc or now
-    folder = _new_folder(sessions_folder(), started, path.stem)
+    folder = new_folder(sessions_folder(), started, path.stem)
     try:
         (folder / ORIGINAL).mkdir()
         copy = Path(shutil.copyfile(path, folder / ORIGINAL / path.name))

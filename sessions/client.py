@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 
 from devices.generator.wave import WavePlan, WaveRequest
 from devices.rig.file import load_rig, parse_rig
+from devices.rig.marks import uses_simulator, with_mark
 from devices.rig.model import Rig
 from processing.errors import DeviceError, WavedeckError
 from processing.results import to_json
@@ -212,6 +213,8 @@ def attach(
     new simulated tank, which `demo` sets going, and to which `field` adds buoys and a GPS.
     """
     rig = load_rig(rig_path) if rig_path else None
+    if rig and uses_simulator(rig):
+        rig = with_mark(rig, True)
     path = rig_path.resolve() if rig_path else None
     with locked(make_run_folder() / "launch.lock"):
         client = _find(path) if path or reattach else None

@@ -72,7 +72,7 @@ class SessionWriter:
         }
         self._header_changed = False
         try:
-            self.folder = _new_folder(parent, started, name)
+            self.folder = new_folder(parent, started, name)
             self._create(streams)
         except OSError as error:
             raise DeviceError(
@@ -158,7 +158,7 @@ class SessionWriter:
             (self.folder / layout.RESERVE).unlink()
 
 
-def _new_folder(parent: Path, started: datetime, name: str) -> Path:
+def new_folder(parent: Path, started: datetime, name: str) -> Path:
     """A folder that sorts by time. Of the user's name, only letters and digits go into it."""
     parent.mkdir(parents=True, exist_ok=True)
     slug = "-".join(re.findall(r"[^\W_]+", name))[:40]
