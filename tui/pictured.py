@@ -59,7 +59,8 @@ def _coast(world: WorldMap) -> CoastChart | None:
     if atlas is not None:
         x, y = view.cells(atlas.lats, atlas.lons)
         seen = ((x >= 0) & (x < view.width) & (y >= 0) & (y < view.height)).nonzero()[0]
-        names = [atlas[at].name for at in seen.tolist()] if len(seen) <= 15 else [""] * len(seen)
+        roomy = view.zoom >= 4 and len(seen) <= 8
+        names = [atlas[at].name if roomy else "" for at in seen.tolist()]
         sites = list(map(Mark, names, atlas.lons[seen].tolist(), atlas.lats[seen].tolist()))
     chosen = world._current and Mark("", world._current[1], world._current[0])
     edges = (view.lat - up, view.lat + up), (view.lon - across, view.lon + across)

@@ -102,6 +102,8 @@ class SessionsScreen(DeckScreen):
         super().__init__()
         self.study: Study | None = None
         self.view = "list"
+        self.writing: list[Path] = []
+        """The exports and reports that are under way."""
         self._choices = Choices()
         self._listing, self._replay, self._log = Listing(), Replay(), EventLog()
         self._finding = Latest(self, self._listing.show)
@@ -125,6 +127,9 @@ class SessionsScreen(DeckScreen):
         if recorded != self._recorded:
             self._recorded = recorded
             self._finding.submit(_find)
+
+    def unsaved_work(self) -> str | None:
+        return f"{self.writing[0].name} is still being written." if self.writing else None
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self.view in _VIEWS_OF.get(action, self.view).split()

@@ -2,12 +2,17 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from processing.errors import WavedeckError
+from tui.background import off_thread
 from tui.dialogs.choice import Answer, Choice, Confirm
 from tui.dialogs.files import FilePicker
 from tui.pictures import saving_folder
-from tui.screens.base import DeckScreen
 from tui.screens.sessions.study import Choices
+
+if TYPE_CHECKING:
+    from tui.screens.sessions.screen import SessionsScreen
 
 _FORMATS = (Answer("x", "Excel", ".xlsx"), Answer("c", "CSV", ".csv"), Answer("n", "netCDF", ".nc"))
 _WHAT = (
@@ -16,12 +21,14 @@ _WHAT = (
 )
 
 
-async def ask_and_export(screen: DeckScreen, folder: Path, choices: Choices) -> None:
+async def ask_and_export(screen: "SessionsScreen", folder: Path, choices: Choices) -> None:
     if ending := await screen.app.push_screen_wait(Choice("Export", _WHAT, _FORMATS)):
         await ask_and_write(screen, folder, choices, ending)
 
 
-async def ask_and_write(screen: DeckScreen, folder: Path, choices: Choices, ending: str) -> None:
+async def ask_and_write(
+    screen: "SessionsScreen", folder: Path, choices: Choices, ending: str
+) -> None:
     """A report if `ending` is .html, and else an export, of the span and calibration chosen."""
     from sessions.export.target import file_stem, unused
 
@@ -34,9 +41,16 @@ async def ask_and_write(screen: DeckScreen, folder: Path, choices: Choices, endi
     replace = Confirm("Replace it?", f"{path} exists.", "Replace")
     if (exists := path.exists()) and await ask(replace) is None:
         return
-    screen.notify(f"Writing the {what}…", timeout=2)
-    done = partial(screen.notify, title=f"{what.title()} written", timeout=12)
-    screen.attempt(partial(_write, folder, choices, path, what, overwrite=exists), done)
+    screen.writing.append(path)
+    screen.notify(f"Writing the {what}. You can go on meanwhile.", timeout=8)
+    try:
+        words = await off_thread(partial(_write, folder, choices, path, what, overwrite=exists))
+    except (WavedeckError, OSError) as error:
+        screen.notify(str(error), severity="error")
+    else:
+        screen.notify(words, title=f"{what.title()} written", timeout=12)
+    finally:
+        screen.writing.remove(path)
 
 
 def _write(folder: Path, choices: Choices, path: Path, what: str, *, overwrite: bool) -> str:
