@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from processing.constants import SEA_DENSITY
-from processing.converters.annual import NO_LOSSES, AnnualEnergy, Losses, annual_energy
+from processing.converters.annual import NO_LOSSES, Losses
 from processing.converters.annual_tables import energy_figures, energy_tables
 from processing.converters.model import Converter, check_scale
+from processing.converters.standing import DeviceEnergy, device_energy
 from processing.display import TextTable
+from processing.economics.tables import standing_table
 from processing.errors import InputError
 from processing.figure import Figure
 from processing.formats.options import AUTOMATIC, TableOptions
@@ -56,7 +58,7 @@ class SiteStudy:
     mean_power_kw: float | None
     aep_mwh: float | None
     resource: Resource
-    energy: AnnualEnergy | None
+    energy: DeviceEnergy | None
     warnings: tuple[str, ...]
     climate: Climate = field(metadata=NOT_IN_JSON)
     converter: Converter | None = field(metadata=NOT_IN_JSON)
@@ -128,7 +130,7 @@ def study_of(
     resource = summarize(site.climate, depth_m=depth_m, density=density, bins=bins)
     energy = None
     if converter is not None:
-        energy = annual_energy(
+        energy = device_energy(
             site.climate, converter, depth_m=depth_m, density=density, losses=losses, bins=bins
         )
     return SiteStudy(
@@ -211,6 +213,8 @@ def site_tables(study: SiteStudy, *, details: bool = True) -> list[TextTable]:
         rows.append(("Data", study.credit))
     overview, *rest = resource_tables(study.resource, details=details)
     energy = energy_tables(study.energy, details=details) if study.energy else []
+    if study.energy and study.energy.assumptions:
+        energy.insert(1, standing_table(study.energy))
     sea = sea_tables(study.sea) if study.sea else []
     return [TextTable("Site", (), tuple(rows)), overview, *energy[:1], *rest, *energy[1:], *sea]
 
