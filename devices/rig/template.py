@@ -28,8 +28,8 @@ length_m = 10.0
 _GENERATOR = """\
 # The wave maker. Software does not replace a wired emergency stop.
 #[generator]
-#driver = "text"             # a controller that takes text lines; or "wavedeck"
-#port = "/dev/ttyUSB0"       # best a name in /dev/serial/by-id; or COM3, or a pyserial URL
+#driver = "text"             # a controller that takes text lines; or "wavedeck", "grbl", "modbus"
+#port = "/dev/ttyUSB0"       # best a name in /dev/serial/by-id; or a pyserial URL
 #baud = 115200
 #paddle = "flap"             # hinged at the floor; or "piston"
 #max_stroke_mm = 300         # peak to peak, at the still-water level
@@ -39,6 +39,22 @@ _GENERATOR = """\
 #start = "RUN {frequency_hz:.4f} {stroke_mm:.1f}"   # sent again with rising stroke to ramp
 #stop = "STOP"
 #ok = "OK"                   # the reply awaited; leave out for a silent controller
+#line_ending = "lf"          # or "crlf", "cr"
+
+# For the "grbl" driver, if these defaults do not suit.
+#[generator.grbl]
+#axis = "X"
+#centre_mm = 0               # the machine position of mid-stroke
+
+# For the "modbus" driver: a drive turning a crank, whose stroke is max_stroke_mm.
+#[generator.modbus]
+#command_register = 0x2000   # these are Delta's: see your drive's manual
+#run_value = 0x12
+#stop_value = 0x01
+#frequency_register = 0x2001
+#actual_register = 0x2103
+#motor_rpm = 1450            # at 50 Hz, from the motor's plate
+#gear_ratio = 20             # turns of the motor for one of the crank
 """
 
 _CAMERA = """\
@@ -67,15 +83,23 @@ _TURBINE = """\
 #x_m = 5.0                   # from the paddle
 #width_m = 0.9
 #arm_m = 0.15                # from the shaft's axis to the force gauge
+#height_accuracy_percent = 1 # of the floats' calibration, for the 95 % intervals
 
 #[turbine.force]
-#driver = "mark10"           # or "openscale", "mt-sics", "lines"
+#driver = "mark10"           # or "openscale", "mt-sics", "lines"; or "manual" with no port
 #port = "/dev/ttyUSB1"
+#accuracy_n = 0.01
+#capacity_n = 10             # a reading this high is an overload
 
 #[turbine.speed]
 #driver = "lines"            # one number a line
 #port = "/dev/ttyUSB2"
-#unit = "rpm"                # or "rps", "rad/s"
+#unit = "rpm"                # or "rps", "rad/s"; or "pulses_total" with pulses_per_rev
+
+# A load that can be set over serial. Without it, loads are changed by hand.
+#[turbine.brake]
+#port = "/dev/ttyUSB3"
+#set = "LOAD {load:g}"
 """
 
 _BOAT_HEAD = """\
