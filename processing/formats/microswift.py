@@ -13,12 +13,14 @@ from processing.formats.stamps import from_iso
 
 _STAMP = r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6})?"
 _ROW = _STAMP.encode() + rb"(?:,-?\d+\.\d+){9}"
+_LETTER = re.compile(rb"[A-Za-z]")
 _RESCUED = re.compile(_STAMP.encode() + rb"(?:,-?\d+\.\d{6}){9}")
 
 
 def is_microswift(head: bytes) -> bool:
     """A file with column names is a table, whatever its rows look like."""
-    named = re.search(rb"(?m)^[^,\n]*(?:,[^,\n]*[A-Za-z][^,\n]*){9}$", head[:2000])
+    lines = (line.split(b",")[1:] for line in head[:2000].splitlines())
+    named = any(len(row) == 9 and all(map(_LETTER.search, row)) for row in lines)
     rows = len(re.findall(rb"(?m)^" + _ROW + rb"\r?$", head))
     return not named and rows > len(head.split()) / 8
 

@@ -70,7 +70,7 @@ def _as_table(table: Table, rate_hz: float | None) -> _Read:
     values = np.column_stack([table.numbers(column) for column in columns])
     origin_s = _origin_s(table, stamps)
     stamps_s = stamps.seconds + (origin_s or 0.0)
-    if stamps.column and np.mean(np.diff(stamps_s) < 0) > 9 * np.mean(np.diff(stamps_s) > 0):
+    if stamps.column and np.sum(np.diff(stamps_s) < 0) > 9 * np.sum(np.diff(stamps_s) > 0):
         stamps_s, values = stamps_s[::-1], values[::-1].copy()  # newest first
     return _Read(table, columns, accelerated, stamps_s, origin_s is not None, values)
 

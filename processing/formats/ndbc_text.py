@@ -5,7 +5,7 @@ import re
 from processing.formats.content import Content, first_lines
 from processing.formats.text import Text
 
-_HEADER = re.compile(r'["#\s]*(?:YY)?YY"?([,;\t]| )["\s]*MM\W+DD\W+hh\b(\W+mm\b)?', re.IGNORECASE)
+_HEADER = re.compile(r'["#\s]*(?:YY)?YY"?([,;\s])["\s]*MM\W+DD\W+hh\b(\W+mm\b)?', re.IGNORECASE)
 _WAVES = re.compile(r"WVHT|Sep_Freq|[.,]\d\d+\W+0?[.,]\d\d", re.IGNORECASE)
 _UNITS = re.compile(r"#yr\b", re.IGNORECASE)
 
@@ -19,7 +19,7 @@ def restored_ndbc(content: Content) -> bytes | None:
         lines = "".join(content.blocks).replace('"', "").split("\n")
     else:
         lines = ["\t".join(row.cells) for row in content]
-    mark = None if header[1] == " " else header[1]
+    mark = header[1] if header[1] in ",;\t" else None
     return "\n".join(_restored(line, mark) for line in lines).encode()
 
 

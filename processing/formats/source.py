@@ -90,7 +90,9 @@ def _unzipped(path: Path, chunks: list[bytes]) -> list[bytes] | None:
                 raise _too_large(path)
             with archive.open(files[0]) as unpacked:
                 return _drain(path, unpacked)
-    except (zipfile.BadZipFile, RuntimeError, UnicodeError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, RuntimeError, ValueError):
         return None  # the workbook's reader says why
 
 

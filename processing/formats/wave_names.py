@@ -73,14 +73,14 @@ _ROLES = {
 }
 
 
-_PART_OF_THE_SEA = re.compile(r"[(\[][^)\]]*(?:swell|wind|partition)", re.IGNORECASE)
+_ANOTHER_QUANTITY = re.compile(r"[(\[][^)\]]*(?:swell|wind|partition|max|std)", re.IGNORECASE)
 _FILLERS = {"total", "mean", "avg", "era5", "cmems", "model", "obs", "measured", "buoy"}
 _LESS_SURE = 100
 
 
 def role_of(name: str) -> tuple[str, int] | None:
     """What a name stands for, and its rank among the names for that: the lower, the surer."""
-    if _PART_OF_THE_SEA.search(name):
+    if _ANOTHER_QUANTITY.search(name):
         return None
     bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", name).lower()
     # MHKiT numbers a hindcast's locations: `energy_period_0`.

@@ -42,7 +42,9 @@ def read_sheet(name: str, content: bytes, sheet: str | None) -> list[Row]:
             for each in book.sheets_metadata
             if each.visible == SheetVisibleEnum.Visible and each.typ == SheetTypeEnum.WorkSheet
         }
-    except (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError):
+    except InputError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError):
         raise InputError(
             f"{name} is not a workbook that can be opened: it is damaged, has a password, or is "
             "an archive of several files. Unpack it, or save it again as .xlsx or CSV."

@@ -165,6 +165,7 @@ SITES = {
     ),
     "ndbc in feet": lambda: ndbc(0.3048).replace(" m ", " ft "),
     "ndbc in capitals": lambda: ndbc().upper(),
+    "ndbc from a browser": lambda: ndbc().replace(" ", "\xa0"),
     "ndbc in german": lambda: re.sub(" +", ";", ndbc()).replace(".", ","),
     "ndbc in excel": lambda: workbook(Data=[[line] for line in ndbc().splitlines()]),
 }
@@ -289,3 +290,9 @@ def test_one_buoy_log(saved, tmp_path, monkeypatch, form):
         threading.Thread(target=path.write_text, args=(LOG,), daemon=True).start()
     (log,) = read_motion(path)
     assert_allclose(log.acceleration_m_per_s2, [row[-3:] for row in NINE_DOF])
+
+
+def test_a_log_with_many_long_names(saved):
+    header = "time,az" + "".join(f",Magnetometer temperature channel {n}" for n in range(12))
+    (log,) = read_motion(saved(lines(header, lambda t, h: f"{t},{9.81 + h}" + ",20" * 12)))
+    assert_allclose(log.acceleration_m_per_s2[:, 0], 9.81 + ETA_M)
