@@ -1,9 +1,10 @@
 """Tells the stretches in which a buoy was left alone from those in which it was handled.
 
 Afloat, a buoy rocks about one attitude and its motion changes slowly. In hands it is turned
-over and knocked, and its motion starts and stops. All is judged in blocks of ten seconds.
+over, knocked and shaken, and its motion starts and stops. All is judged in blocks of ten seconds.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -24,6 +25,8 @@ ON_ITS_SIDE = "not upright: probably on deck"
 _TURN_DEG = 20.0
 _LEVEL_STEP = 3.0
 """A lasting change of the motion by this factor is no change of the sea."""
+_SMOOTH_M_PER_S2 = 0.05
+"""Roughness up to this is any sensor's own."""
 _SIDE = 6
 """Blocks either side that show whether a change lasts."""
 _BRIEF = 3
@@ -51,6 +54,8 @@ class _Blocks:
     level: Floats
     """The standard deviation."""
     peak: Floats
+    rough: Floats
+    """The part of the motion that changes from one sample to the next, as waves do not."""
     up: Floats | None
     """Unit vectors."""
 
@@ -78,8 +83,21 @@ def _blocks(vertical: Vertical, block_s: float = BLOCK_S) -> _Blocks:
         time_s[np.append(starts[1:] * fine - 1, -1)],
         np.maximum(np.sqrt(block_means(off**2, count)), 1e-3),
         np.maximum.reduceat(np.abs(off), starts),
+        _roughness(values, count * fine)[: len(starts)],
         up,
     )
+
+
+def _roughness(values: Floats, block: int) -> Floats:
+    """Third differences pass white noise √20-fold. Of a fast log, some in each block will do."""
+    if len(values) < block:
+        return np.array([_SMOOTH_M_PER_S2])
+    rows = values[: len(values) // block * block].reshape(-1, block)
+    step = max(1, block // 64)
+    a, b, c, d = (rows[:, at : block - 3 + at : step] for at in range(4))
+    bends = d - a + 3 * (b - c)
+    squares = np.einsum("ij,ij->i", bends, bends) / (20 * bends.shape[1])
+    return np.maximum(np.sqrt(squares), _SMOOTH_M_PER_S2)
 
 
 def find_stretches(vertical: Vertical) -> list[Stretch]:
@@ -91,9 +109,32 @@ def find_stretches(vertical: Vertical) -> list[Stretch]:
     turned = _turned(blocks)
     found = [blocks.stretch(a, b, TURNED) for a, b in zip(*runs(turned), strict=True)]
     for start, stop in zip(*runs(~turned), strict=True):
-        edges = [start + edge for edge in _level_edges(blocks.level[start:stop])]
-        found += [blocks.stretch(a, b) for a, b in pairwise(edges)]
+        for first, last in _steady(blocks.rough, start, stop):
+            for a, b in _steady(blocks.level, first, last):
+                found += _trimmed(blocks, a, b)
     return sorted(found, key=lambda stretch: stretch.from_s)
+
+
+def _steady(measure: Floats, start: int, stop: int) -> Iterator[tuple[int, int]]:
+    return pairwise(start + edge for edge in _level_edges(measure[start:stop]))
+
+
+def _trimmed(blocks: _Blocks, start: int, stop: int) -> list[Stretch]:
+    """Launch and recovery shake the ends of a stretch, however briefly."""
+    rough = blocks.rough[start:stop]
+    head, tail = (_shaken_blocks(end[: 6 * _SIDE]) for end in (rough, rough[::-1]))
+    if head + tail >= len(rough):
+        return [blocks.stretch(start, stop)]
+    edges = pairwise((start, start + head, stop - tail, stop))
+    parts = zip(edges, (SHAKEN, None, SHAKEN), strict=True)
+    return [blocks.stretch(a, b, reason) for (a, b), reason in parts if b > a]
+
+
+def _shaken_blocks(rough: Floats) -> int:
+    """How many at the start, of which most are far rougher than what follows."""
+    shaken = rough > _LEVEL_STEP * np.median(rough)
+    lead = np.cumsum(np.where(shaken, 1.0, -0.45))
+    return int(lead.argmax()) + 1 if lead.max() > 0 else 0
 
 
 def _angles_deg(first: Floats, second: Floats) -> Floats:
@@ -172,8 +213,12 @@ def find_holes(vertical: Vertical) -> list[Stretch]:
     return [blocks.stretch(a, b, reason) for a, b in zip(*runs(wild), strict=True)]
 
 
-def unlike(vertical: Vertical, main: Vertical) -> str | None:
-    """Why a short stretch cannot be of the same buoy afloat as the main one, if it cannot."""
+def unlike(vertical: Vertical, main: Vertical, period_ratio: float) -> str | None:
+    """Why a short stretch cannot be of the same buoy afloat as the main one, if it cannot.
+
+    `period_ratio` is its Tp over the main one's. A higher sea is no shorter, and no rougher for
+    its size.
+    """
     duration_s = vertical.time_s[-1] - vertical.time_s[0]
     if duration_s > _HANDLING_S:
         return None
@@ -181,6 +226,9 @@ def unlike(vertical: Vertical, main: Vertical) -> str | None:
     ups = [_middle(up) for up in (ours.up, theirs.up) if up is not None]
     if len(ups) == 2 and _angles_deg(*ups) > 1.5 * _TURN_DEG:
         return ON_ITS_SIDE
-    if np.median(ours.level) > 2.5 * np.median(theirs.level):
+    stronger = np.median(ours.level) / np.median(theirs.level)
+    rougher = np.median(ours.rough) / np.median(theirs.rough)
+    higher_sea = duration_s > 150 and period_ratio > 0.8 and rougher < 1.5 * stronger
+    if (stronger > 2.5 or rougher > _LEVEL_STEP) and not higher_sea:
         return SHAKEN
     return FLEETING if duration_s < min(120.0, (main.time_s[-1] - main.time_s[0]) / 3) else None

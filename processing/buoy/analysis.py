@@ -179,6 +179,7 @@ def _sort_out(found: _Findings, run: Vertical) -> None:
     stretches = find_stretches(run)
     alone = len(stretches) == 1 and len(run.time_s) > 0.9 * len(found.log.time_s)
     main: Vertical | None = None
+    main_tp_s = 0.0
     for stretch in sorted(stretches, key=lambda each: -each.duration_s):
         vertical = run.between(stretch.from_s, stretch.to_s)
         reason = stretch.reason
@@ -192,8 +193,11 @@ def _sort_out(found: _Findings, run: Vertical) -> None:
                 found.left_out += holes
                 unclear = "no waves stand out of the noise" if alone else SHAKEN
                 reason = {"no waves": AT_REST, "unclear": unclear}.get(whole.verdict, TOO_SHORT)
-            elif not (reason := unlike(vertical, main) if main else None):
-                main = main or vertical
+            elif main is None:
+                main, main_tp_s = vertical, whole.tp_s or math.inf
+            else:
+                reason = unlike(vertical, main, (whole.tp_s or 0.0) / main_tp_s)
+            if not reason:
                 _keep(found, states, holes)
                 continue
         found.left_out.append(replace(stretch, reason=reason))

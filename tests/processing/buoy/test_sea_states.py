@@ -79,6 +79,23 @@ def test_handling_and_rest_are_left_out_and_named():
     assert reasons == ["at rest", "handled", "handled", "at rest"]
 
 
+@pytest.mark.parametrize(("before_s", "after_s"), [(180, 65), (15, 15)])
+def test_shaking_without_tilt_is_no_sea(before_s, after_s):
+    sea = make_sea((1, 6), duration_s=600)
+    parts = (at_rest(before_s, noise=1.0), sea.felt, at_rest(after_s, noise=1.0, seed=1))
+    result = analyze_motion(joined(*parts))
+    (state,) = result.segments
+    assert (state.from_s, state.to_s) == pytest.approx((before_s, before_s + 600), abs=11)
+    assert result.hm0_m == pytest.approx(sea.hm0_m, rel=0.03)
+
+
+def test_a_shorter_stay_in_a_higher_sea_is_kept():
+    low, high = make_sea((0.2, 5), duration_s=600), make_sea((1.5, 6), duration_s=300)
+    result = analyze_motion(joined(low.felt, handled(60), high.felt))
+    heights = [state.hm0_m for state in result.segments]
+    assert heights == pytest.approx([low.hm0_m, high.hm0_m], rel=0.06)
+
+
 def test_a_ride_on_deck_on_its_side_is_not_a_segment():
     sea = make_sea((1, 5), duration_s=900)
     result = analyze_motion(joined(sea.felt[:3000, ::-1], sea.felt[3000:]))
