@@ -15,6 +15,8 @@ from processing.waves.series import fast_length, taper
 from processing.waves.spectrum import Spectrum, welch
 
 LOWEST_HZ = 0.025
+LOWEST_DISPLACEMENT_HZ = 0.0293
+"""Where Sofar's own parser begins a Spotter's moments."""
 HIGHEST_PEAK_HZ = 2.0
 _SEGMENT_S = 200.0
 _LEAST_RISE = 2.5
@@ -122,8 +124,8 @@ def displacement_cutoff(spectrum: Smoothed) -> Cut:
         dip = int(band[density[band].argmin()])
         drift, waves = density[band[0] : dip + 1].max(), density[dip:].max()
         if waves > 2 * density[dip] and density[band[0]] > drift / 2:
-            return Cut(float(frequency[dip]))
-    return Cut(LOWEST_HZ)
+            return Cut(max(float(frequency[dip]), LOWEST_DISPLACEMENT_HZ))
+    return Cut(LOWEST_DISPLACEMENT_HZ)
 
 
 def peak_period_s(spectrum: Spectrum) -> float | None:
@@ -139,13 +141,23 @@ def peak_period_s(spectrum: Spectrum) -> float | None:
     return float(1 / np.average(frequency[near], weights=weights))
 
 
-def record_peak_s(heave_m: Floats, step_s: float, about_s: float) -> float | None:
-    """As `peak_period_s`, from a spectrum in which every wave of the record counts alike."""
+def record_spectrum(heave_m: Floats, step_s: float, about_s: float) -> Spectrum:
+    """The unsmoothed spectrum, in which every wave of the record counts alike."""
     known, ramp = np.isfinite(heave_m), about_s / step_s
     size = fast_length(len(heave_m))
     power = np.abs(np.fft.rfft(np.where(known, heave_m, 0) * taper(known, ramp, ramp), size)) ** 2
-    frequency = np.arange(len(power)) / (size * step_s)
+    frequency = np.arange(len(power), dtype=float) / (size * step_s)
+    return Spectrum(frequency, power).scaled_to(float(np.nanmean(heave_m**2)))
+
+
+def record_peak_s(record: Spectrum, about_s: float) -> float | None:
+    """As `peak_period_s`, of a `record_spectrum` whose peak is at about `about_s`."""
+    frequency, power = record.frequency_hz, record.density_m2_per_hz
     side = max(2, round(0.1 / (about_s * frequency[1])))
     if 2 * side >= len(power):
         return about_s
+    top = int(np.convolve(power, (1, 1, 1), "same").argmax())
+    line, near = slice(max(0, top - 2), top + 3), slice(max(0, top - side), top + side + 1)
+    if side >= 4 and power[line].sum() > 0.9 * power[near].sum():  # a regular wave among others
+        return float(1 / np.average(frequency[line], weights=power[line]))
     return peak_period_s(Spectrum(frequency, np.convolve(power, np.hanning(2 * side + 1), "same")))

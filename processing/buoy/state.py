@@ -22,6 +22,9 @@ from processing.waves.series import Series
 from processing.waves.spectrum import Spectrum, welch
 
 LEAST_S = 20.0
+BRIEF_S = 120.0
+"""A shorter record may hold waves too long for it to tell from noise."""
+_LEAST_PERIODS = 8
 LEAST_HM0_M = 0.01
 _NOISY_M_PER_S2 = 0.3
 """More than any accelerometer's own noise."""
@@ -120,7 +123,7 @@ def _with_waves(state: SeaState, vertical: Vertical, grid: Grid, options: BuoyOp
     values = heave.centred(grid)
     how = f"; {METHODS[options.method]}" if accelerated else ""
     state = replace(state, verdict="no waves", method=vertical.basis + how)
-    if (spread := float(np.nanstd(values))) < 1e-6:
+    if (spread := float(np.nanstd(values))) < 1e-6 or _within_one_digit(vertical.values, spread):
         return state
     whole = heave.completed(values, grid.step_s)
     if vertical.vectors is not None:
@@ -135,6 +138,9 @@ def _with_waves(state: SeaState, vertical: Vertical, grid: Grid, options: BuoyOp
         floor = cut.floor or None if cut else None
         steps = Steps(grid.time_s, values, spectrum.frequency_hz, spectrum.raw, floor)
         state = replace(state, steps=steps)
+    brief = accelerated and state.used_s < BRIEF_S and options.cutoff_hz is None
+    if brief and _unresolved(spectrum, cut):
+        return replace(state, verdict="too short")
     if cut is None:
         loud = spread > _NOISY_M_PER_S2
         return replace(state, verdict="unclear", warnings=(_UNCLEAR,)) if loud else state
@@ -145,10 +151,36 @@ def _with_waves(state: SeaState, vertical: Vertical, grid: Grid, options: BuoyOp
         return state
     if _noise_share(cut, heave_m) > 0.3:
         state = replace(state, warnings=(_NOISY,))
-    state = _measured(state, Series(grid.start_s, grid.step_s, heave_m), cut, options)
+    measured = _measured(state, Series(grid.start_s, grid.step_s, heave_m), cut, options)
+    if brief and state.used_s < _LEAST_PERIODS * (measured.tp_s or 0.0):
+        return replace(state, verdict="too short", warnings=())
+    state = measured
     if problem := impossibility(state, options.depth_m):
         return replace(state, verdict="impossible", warnings=(problem, *state.warnings))
     return state
+
+
+def _within_one_digit(values: Floats, spread: float) -> bool:
+    """A quiet sensor that drifts steps through its last digit, and those steps are no waves."""
+    if spread > 0.05:
+        return False
+    steps = np.abs(np.diff(values))
+    return bool(spread < 0.5 * steps.min(where=steps > 1e-9, initial=0.1))
+
+
+def _unresolved(spectrum: cutoff.Smoothed, cut: cutoff.Cut | None) -> bool:
+    """Whether what would be left out as noise is too strong for that, and so may be waves."""
+    frequency, density = spectrum.frequency_hz, spectrum.density
+    slow = (frequency > 0) & (frequency < (cut.frequency_hz if cut else 0.25))
+    if not slow.any():
+        return False
+    if cut is None:
+        strongest = float(density[slow].max())
+        return strongest > max(0.02, 20 * float(np.median(density[frequency >= 0.25])))
+    # No wave below the cut-off could be lower than it would be at the cut-off itself.
+    kept = frequency >= cut.frequency_hz
+    left_out = density[slow].sum() / cut.frequency_hz**4
+    return bool(left_out > 0.5 * (density[kept] / frequency[kept] ** 4).sum())
 
 
 def _noise_share(cut: cutoff.Cut, heave_m: Floats) -> float:
@@ -162,7 +194,8 @@ _NOISY = (
 )
 _UNCLEAR = (
     "The buoy moved, but no waves stand out of its noise, so no height is given. The stretch "
-    "may be too short, the buoy handled, or the rate too low for its bobbing. --cutoff forces one."
+    "may be too short, the buoy handled, or the rate too low for its bobbing (log at 4 Hz or "
+    "more). --cutoff forces a height, but one that counts the noise as waves."
 )
 _CUT_TOO_HIGH = "The cut-off is above the waves that this rate can show. Give a lower --cutoff."
 _NO_MINIMUM = (
@@ -180,18 +213,19 @@ def _measured(state: SeaState, series: Series, cut: cutoff.Cut, options: BuoyOpt
     period_s = rough.tp_s or 10.0
     segment_s = min(max(24 * period_s, 32.0), max(state.duration_s / 3, 8 * period_s))
     spectrum = welch(series.height_m, series.step_s, segment_s, period_s)
+    record = cutoff.record_spectrum(series.height_m, series.step_s, period_s)
     waves = find_waves(series, 0.01 * spectrum.hm0_m)
     return replace(
         state,
         verdict="waves",
         hm0_m=spectrum.hm0_m,
-        tp_s=cutoff.record_peak_s(series.height_m, series.step_s, period_s),
-        te_s=spectrum.te_s,
+        tp_s=cutoff.record_peak_s(record, period_s),
+        te_s=record.te_s,
         tz_s=waves.tz_s,
         h13_m=waves.h13_m,
         hmax_m=waves.hmax_m,
         waves=waves.count,
-        power_kw_per_m=spectrum.power_w_per_m(options.depth_m, options.density) / 1000,
+        power_kw_per_m=record.power_w_per_m(options.depth_m, options.density) / 1000,
         cutoff_hz=cut.frequency_hz,
         warnings=state.warnings + ((_HIDDEN,) * cut.hidden if cut.clear else (_NO_MINIMUM,)),
         time_s=series.time_s,
@@ -238,7 +272,12 @@ def _doubts(state: SeaState, log: MotionLog) -> list[str]:
             f"The peak lies beyond 22 s, where swell is rare: much of the height may be {source} "
             "drift. A higher --cutoff, such as 0.05, leaves that out."
         )
-    if state.used_s < 30 * state.tp_s:
+    if state.used_s < 75 and log.displacement_m is None:
+        doubts.append(
+            "The stretch is too brief to show a swell, so the height may be far too low. Log for "
+            "ten minutes or more."
+        )
+    elif state.used_s < 30 * state.tp_s:
         doubts.append("The stretch holds under 30 peak periods, so its figures are rough.")
     if state.rate_hz * state.tp_s < 3.5:
         doubts.append("There are under 3.5 samples a wave: shorter waves are missed or misread.")

@@ -102,11 +102,30 @@ def _upward(axes: Floats) -> tuple[Floats, Floats | None, str]:
         return -values if upside_down else values, None, "the one axis given, less its mean"
     sizes = np.sqrt(np.einsum("ij,ij->i", axes, axes))
     if not len(axes) or (np.count_nonzero(sizes > GRAVITY / 2) > np.count_nonzero(sizes > 0) / 2):
+        if (up := _falling_axis(axes)) is not None:
+            return axes @ up, None, "along gravity, as the motion outruns it"
         return sizes, axes, "|a| less its mean"
     # Without gravity nothing shows the way up, but no axis moves much more than the vertical.
     spread = np.nan_to_num(axes[:: 1 + len(axes) // 20_011]).std(axis=0)
     axis = int(spread.argmax()) if spread.max() > 1.25 * spread[2] else 2
     return axes[:, axis], None, f"the {'xyz'[axis]} axis, as the log holds no gravity"
+
+
+def _falling_axis(axes: Floats) -> Floats | None:
+    """Up, if the motion lies along it and often passes free fall, where |a| would fold it back.
+
+    No sea does that, and the size of the fault should show as it is.
+    """
+    scattered = np.arange(min(len(axes), 2003)) * 0.6180339887 % 1  # in step with no wave
+    sample = axes[(scattered * len(axes)).astype(int)]
+    sample = sample[np.isfinite(sample).all(axis=1)]
+    if len(sample) < 50 or (size := np.linalg.norm(mean := sample.mean(axis=0))) < GRAVITY / 2:
+        return None
+    up = np.asarray(mean / size)
+    along = sample @ up
+    across = np.linalg.norm(sample - np.outer(along, up), axis=1)
+    falling = np.mean((along < 0) & (along > -GRAVITY / 2) & (across < 0.1 * GRAVITY))
+    return up if falling > 0.01 and across.mean() < 0.1 * along.std() else None
 
 
 def block_means(values: Floats, size: int) -> Floats:

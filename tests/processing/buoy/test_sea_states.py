@@ -85,7 +85,8 @@ def test_shaking_without_tilt_is_no_sea(before_s, after_s):
     parts = (at_rest(before_s, noise=1.0), sea.felt, at_rest(after_s, noise=1.0, seed=1))
     result = analyze_motion(joined(*parts))
     (state,) = result.segments
-    assert (state.from_s, state.to_s) == pytest.approx((before_s, before_s + 600), abs=11)
+    assert 0 <= state.from_s - before_s < 20
+    assert 580 < state.to_s - before_s < 601
     assert result.hm0_m == pytest.approx(sea.hm0_m, rel=0.03)
 
 
@@ -122,10 +123,32 @@ def test_at_rest_there_is_no_height(duration_s, rate_hz):
     assert buoy_figures(result)[-1].when_empty == "No waves"
 
 
-def test_an_impossible_sea_is_flagged():
+def test_a_quiet_sensor_that_drifts_through_its_last_digit_has_no_waves():
+    felt = np.outer(np.linspace(G, G + 0.1, 360).round(2), (0, 0, 1))
+    assert analyze_motion(joined(felt, rate_hz=2)).verdict == "no waves"
+
+
+@pytest.mark.parametrize(("duration_s", "system"), [(25, (1, 5)), (35, (1.5, 7)), (60, (3, 12))])
+def test_a_few_waves_give_no_height_or_a_warning(duration_s, system):
+    for seed in range(6):
+        sea = make_sea(system, duration_s=300, seed=seed)
+        result = analyze_motion(sea.log(slice(10 * duration_s)))
+        assert result.verdict in ("too short", "unclear") or "far too low" in str(result.warnings)
+
+
+def test_the_higher_of_two_close_regular_waves_is_the_peak():
+    time_s = np.arange(6000) / 5
+    turns = 2 * np.pi / np.array([7, 6])
+    up = np.sin(np.outer(time_s, turns)) @ (turns**2 * (0.5, 0.4))
+    state = sea_state(MotionLog("x", time_s, up[:, None]))
+    assert (state.tp_s, state.te_s) == pytest.approx((7, (7 * 25 + 6 * 16) / 41), rel=0.005)
+
+
+@pytest.mark.parametrize("axes", [(1,), (0.6, 0, 0.8)])
+def test_an_impossible_sea_is_flagged(axes):
     time_s = np.arange(3000) / 10
-    up = -0.81 * (2 * np.pi / 1.05) ** 2 * np.sin(2 * np.pi * time_s / 1.05)
-    result = analyze_motion(MotionLog("x", time_s, up[:, None]))
+    up = G - 0.81 * (2 * np.pi / 1.05) ** 2 * np.sin(2 * np.pi * time_s / 1.05)
+    result = analyze_motion(MotionLog("x", time_s, np.outer(up, axes)))
     assert (result.verdict, result.hm0_m) == ("impossible", pytest.approx(2.3, rel=0.02))
     assert "as steep as water can stand" in result.warnings[0]
 
