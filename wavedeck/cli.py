@@ -1,5 +1,7 @@
 """The command line: finds the command, runs it, and turns errors into exit codes."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def main() -> None:
+    _tune_process()
     try:
         _dispatch(sys.argv[1:])
     except InputError as error:
@@ -36,6 +39,15 @@ def main() -> None:
             "Set WAVEDECK_DEBUG=1 to see where, and please report it.",
             1,
         )
+
+
+def _tune_process() -> None:
+    """Spare a short process the work that only a long, numerical one would gain from."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Having freed a block this large, glibc reuses the memory of arrays rather than map it anew.
+    bytes(30_000_000)
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _fail(message: str, code: int) -> None:
@@ -64,6 +76,12 @@ def _dispatch(arguments: list[str]) -> None:
         from wavedeck.completion import answer
 
         answer(lambda: _parser([]))
+        return
+
+    if not arguments:
+        from tui.launch import open_screens
+
+        open_screens(None, slow_link=False)
         return
 
     import typer

@@ -105,7 +105,7 @@ class _Edit:
     def _replace(self, statement: Statement, value: Any) -> None:
         source = "\n".join(self._lines[number][0] for number in statement.lines)
         head, rest = source[: statement.value_column], source[statement.value_column :]
-        trivia = tomlkit.parse(f"key = {rest}").item("key").trivia
+        trivia = tomlkit.parse(f"key = {rest}").body[0][1].trivia
         line = head + _value_text(value)
         if trivia.comment:
             column = len(source.rsplit("\n", 1)[-1].removesuffix(trivia.comment))

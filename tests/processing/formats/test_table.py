@@ -100,7 +100,7 @@ def test_units(saved, header, unit, value):
         (b"\n \n", "is empty"),
         (bytes(range(256)) * 9, "binary data"),
         (b"PK\x03\x04 junk", "not a workbook"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
         ("t,eta\n", "no rows of data"),
         ("t,height\n0,1\n", "no column 'eta'. It has 't', 'height'"),
         ("t,eta\n0,abc\n1,2.5\n2,3\n", r"line 2, column 'eta': 'abc'.*--missing"),
