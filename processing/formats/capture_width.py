@@ -13,6 +13,7 @@ from processing.converters.widths import WidthCells, WidthCurve
 from processing.errors import InputError
 from processing.formats.cells import is_number
 from processing.formats.columns import Column, listed
+from processing.formats.device_flags import device_wording
 from processing.formats.options import AUTOMATIC, TableOptions
 from processing.formats.sea_matrix import SeaMatrix, find_sea_matrix, stated_period
 from processing.formats.source import read_chunks
@@ -33,6 +34,7 @@ _PERIOD_NAMES: dict[PeriodKind, tuple[str, ...]] = {
 }
 
 
+@device_wording()
 def is_capture_table(path: Path, options: TableOptions = AUTOMATIC) -> bool:
     """Whether its headings or its name say so. One that also gives power is a power matrix."""
     if (table := _in_columns(path, options)) is not None:
@@ -83,7 +85,7 @@ def read_capture_table(
         return replace(device, notes=(*table.warnings, *device.notes))
     kind, warnings = stated_period(matrix, period, "--device-period")
     words = matrix.words if _WIDTH.search(matrix.words) else f"{matrix.words} {path.name}"
-    unit = _LENGTH.search(words)
+    unit = _LENGTH.search(f"width ({matrix.typed_unit}) {words}")
     to_m = _per_ratio(str(path), words, float(np.nanmax(matrix.values)), span_m)
     values = matrix.values * (to_m or (unit and factor(unit[1].lower(), "m")) or 1.0)
     if np.nanmin(values) < 0:

@@ -12,6 +12,7 @@ from processing.errors import InputError
 from processing.formats.columns import Column, listed
 from processing.formats.dates import date_parts, dated_columns, read_times
 from processing.formats.options import AUTOMATIC, TableOptions
+from processing.formats.preamble import titles_text
 from processing.formats.table import Table, read_table
 
 _PRICE = re.compile(r"price|preis|prix|precio|cena|pris|tariff|lmp|[km]wh", re.IGNORECASE)
@@ -65,6 +66,9 @@ def _to_mwh(table: Table, column: Column, per: str | None) -> float:
         return 1000.0 if per == "kwh" else 1.0
     heading = f"{column.name} {column.unit or ''} {column.maybe_unit or ''}".lower()
     if not re.search("[km]wh", heading):
+        heading = titles_text(table).lower()
+    if len(set(re.findall("[km]wh", heading))) != 1:
+        heading = ""
         table.warn("The prices have no unit, and were taken as per MWh. If not, set hourly_per.")
     return (1000.0 if "kwh" in heading else 1.0) / (100 if _CENTS.search(heading) else 1)
 

@@ -15,11 +15,13 @@ from numpy.testing import assert_allclose
 
 from processing.errors import InputError
 from processing.formats import source
+from processing.formats.capture_width import read_capture_table
 from processing.formats.dates import read_times
 from processing.formats.elevations import read_elevations
 from processing.formats.motion import read_motion
 from processing.formats.options import TableOptions
 from processing.formats.power_matrix import read_power_matrix
+from processing.formats.prices import read_prices
 from processing.formats.sea_matrix import read_sea_matrix
 from processing.formats.site import read_climate
 from processing.formats.stations import read_stations
@@ -296,3 +298,11 @@ def test_a_log_with_many_long_names(saved):
     header = "time,az" + "".join(f",Magnetometer temperature channel {n}" for n in range(12))
     (log,) = read_motion(saved(lines(header, lambda t, h: f"{t},{9.81 + h}" + ",20" * 12)))
     assert_allclose(log.acceleration_m_per_s2[:, 0], 9.81 + ETA_M)
+
+
+def test_units_of_widths_in_the_cells_and_of_prices_in_a_title(saved):
+    device = read_capture_table(saved("Capture width\nHs/Te,7,9\n1,50 cm,60 cm\n2,70 cm,80 cm\n"))
+    assert_allclose(device.widths.width_m, [[0.5, 0.6], [0.7, 0.8]])
+    hours = "".join(f"{hour},0.125\n" for hour in range(24))
+    prices, warnings = read_prices(saved(f"In EUR/kWh\n\nhour,price\n{hours}"))
+    assert (set(prices.per_mwh), warnings) == ({125}, ())
