@@ -10,6 +10,7 @@ import numpy as np
 
 from processing.arrays import Floats
 from processing.buoy.afloat import SHAKEN, Stretch, find_holes, find_stretches, unlike
+from processing.buoy.calms import calms_afloat
 from processing.buoy.combining import combined
 from processing.buoy.drifter import drift_state
 from processing.buoy.log import MotionLog
@@ -82,7 +83,7 @@ class BuoyAnalysis:
     buoys: tuple[BuoySummary, ...]
     segments: tuple[SeaState, ...]
     series: tuple[SeaState, ...]
-    """The segments, cut into sea states of the length asked for."""
+    """The segments and the calms between them, cut into sea states of the length asked for."""
     left_out: tuple[LeftOut, ...]
     warnings: tuple[str, ...]
     sea: SeaState = field(repr=False, metadata=NOT_IN_JSON)
@@ -98,6 +99,7 @@ class _Findings:
     reached: Callable[[float], None]
     segments: list[list[SeaState]] = field(default_factory=list)
     unused: list[SeaState] = field(default_factory=list)
+    resting: list[SeaState] = field(default_factory=list)
     left_out: list[Stretch] = field(default_factory=list)
     spikes: int = 0
 
@@ -190,6 +192,7 @@ def _sort_out(found: _Findings, run: Vertical) -> None:
             whole = combined(states)
             if whole.hm0_m is None:
                 found.unused.append(whole)
+                found.resting += [state for state in states if state.verdict == "no waves"]
                 found.left_out += holes
                 unclear = "no waves stand out of the noise" if alone else SHAKEN
                 reason = {"no waves": AT_REST, "unclear": unclear}.get(whole.verdict, TOO_SHORT)
@@ -255,6 +258,8 @@ def _result(found: Sequence[_Findings]) -> BuoyAnalysis:
         each.segments.sort(key=lambda states: states[0].from_s)
         own = [combined(states) for states in each.segments]
         states = [state for states in each.segments for state in states]
+        states += calms_afloat(each.resting, states, each.left_out, each.log.restarts_s)
+        states.sort(key=lambda state: state.from_s)
         buoys.append(buoy := _summary(each, own))
         segments += own
         series += states
@@ -295,6 +300,15 @@ def _merged(found: _Findings) -> list[LeftOut]:
     return merged
 
 
+def _covered_s(stretches: Sequence[Stretch]) -> float:
+    """A knock within a stretch at rest counts once."""
+    total_s, done_s = 0.0, -math.inf
+    for each in sorted(stretches, key=lambda stretch: stretch.from_s):
+        total_s += max(0.0, each.to_s - max(each.from_s, done_s))
+        done_s = max(done_s, each.to_s)
+    return total_s
+
+
 def _warnings(found: _Findings, buoy: BuoySummary, states: Sequence[SeaState]) -> list[str]:
     sea = buoy.sea
     impossible = [state for state in states if state.verdict == "impossible"]
@@ -320,7 +334,7 @@ def _warnings(found: _Findings, buoy: BuoySummary, states: Sequence[SeaState]) -
             "name it with --columns."
         )
     dropped = [each for each in found.left_out if each.reason != NOT_CHOSEN]
-    if states and (dropped_s := sum(each.duration_s for each in dropped)) > 0.05 * buoy.duration_s:
+    if states and (dropped_s := _covered_s(dropped)) > 0.05 * buoy.duration_s:
         longest = max(dropped, key=lambda each: each.duration_s)
         warnings.append(
             f"{dropped_s:,.0f} s of {buoy.duration_s:,.0f} s were left out, the longest from "

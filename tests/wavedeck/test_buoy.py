@@ -1,12 +1,13 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from devices.simulated.field_sea import HM0_M
 from sessions.buoy import analyze_buoy, import_log
 from sessions.store import list_sessions, open_session
 from tests.support.field import deployment, stored
-from tests.support.seas import lines_9dof, make_sea
+from tests.support.seas import at_rest, lines_9dof, make_sea
 from tests.support.shell import refusal, wavedeck, wavedeck_json
 
 SEA = make_sea((1.2, 6), duration_s=3600, rate_hz=2)
@@ -41,6 +42,17 @@ def test_the_site_study_reads_the_series(card, tmp_path):
     assert site["records"] == 3
     assert site["power_kw_per_m"] == pytest.approx(result["power_kw_per_m"], rel=0.01)
     assert "not a series" in refusal(*dated, card)
+
+
+def test_a_calm_between_seas_lowers_the_sites_mean_but_rest_before_launch_does_not(tmp_path):
+    sea, rest = SEA.felt[:2400], at_rest(1200, 2, up=SEA.felt.mean(axis=0) / 9.81)
+    felt = np.concatenate([rest, sea, rest, sea])
+    card, series = tmp_path / "datalog.txt", tmp_path / "series.csv"
+    card.write_text("\n".join(lines_9dof(np.arange(len(felt)) / 2, felt)))
+    result = wavedeck_json("buoy", card, "--every", 20, "--start", "2025-06-01", "--series", series)
+    assert [state["verdict"] for state in result["series"]] == ["waves", "no waves", "waves"]
+    site = wavedeck_json("site", series)
+    assert site["power_kw_per_m"] == pytest.approx(2 / 3 * result["power_kw_per_m"], rel=0.02)
 
 
 @pytest.mark.parametrize(
