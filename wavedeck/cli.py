@@ -1,6 +1,7 @@
 """The command line: finds the command, runs it, and turns errors into exit codes."""
 
 import atexit
+import errno
 import gc
 import importlib
 import os
@@ -26,9 +27,9 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        bad_path = FileNotFoundError | IsADirectoryError | NotADirectoryError
-        _fail(f"{place}{error.strerror or error}.", 2 if isinstance(error, bad_path) else 1)
+        place = printable(f"{error.filename}: ") if error.filename else ""
+        bad_path = (errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.ENAMETOOLONG, errno.ELOOP)
+        _fail(f"{place}{error.strerror or error}.", 2 if error.errno in bad_path else 1)
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:

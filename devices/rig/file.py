@@ -15,6 +15,7 @@ from devices.rig.paths import is_path, with_absolute_paths, with_relative_paths
 from devices.rig.problems import Problem, RigError, problems_in, syntax_error
 from devices.rig.table import KeyProblem
 from processing.errors import DeviceError, InputError
+from processing.formats.source import open_file
 
 _LARGEST_BYTES = 1_000_000
 
@@ -149,7 +150,7 @@ def _rig_from_text(text: str, path: Path) -> Rig:
 
 def _read_text(path: Path) -> str:
     try:
-        with path.open("rb") as stream:
+        with open_file(path) as stream:
             raw = stream.read(_LARGEST_BYTES + 1)
     except FileNotFoundError:
         raise InputError(

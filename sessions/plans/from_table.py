@@ -1,5 +1,6 @@
 """A plan's rows from a table, with the faults of all its cells rather than the first."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -111,6 +112,9 @@ def _values(key: str, cell: str, mark: str | None, scale: float) -> dict[str, An
     """A cell that is no number stays text, for `make_row` to refuse."""
     if key in TEXT_KEYS:
         return {key: unguarded(cell)}
+    if key == "duration_s" and (clock := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)", cell)):
+        hours, minutes, seconds = map(int, clock.groups())
+        return {key: 3600.0 * hours + 60 * minutes + seconds}
     digits, unit = cells.split_unit(cell)
     value = cells.to_number(digits, mark or ".")
     if mark is None and "," in digits:  # only if it cannot be a thousands mark
