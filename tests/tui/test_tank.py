@@ -81,7 +81,7 @@ async def test_stop_works_everywhere_and_says_when_it_fails(make_lab, monkeypatc
             await start(user, lab)
             await user.press({"?": "question_mark"}.get(key, key))
             await user.sees(sign)
-            assert "STOP" in user.text
+            await user.sees("F12 STOP")  # the footer may be laid out a frame after the box
             await user.press(stop)
             await user.until(lambda: not lab.tank.moving, f"a stop after {key}")
             await user.press("escape")
