@@ -7,9 +7,10 @@ from typing import Any
 from textual import events
 from textual.app import App
 from textual.dom import DOMNode
+from textual.widgets import Input
 
 _PATIENCE_S = 1.0
-"""A widget that is being removed may never answer."""
+"""The longest that a busy widget holds up the next key."""
 
 
 def is_stop(key: events.Key) -> bool:
@@ -40,10 +41,13 @@ class KeyOrder:
         return True
 
     def dispatched(self) -> None:
-        self._task = asyncio.create_task(self._let_next_in())
+        key = self._current
+        text = key is not None and key.is_printable and isinstance(self._app.focused, Input)
+        self._task = asyncio.create_task(self._let_next_in(0 if text else 2))
 
-    async def _let_next_in(self) -> None:
-        for _ in range(2):  # the key on its way up to the app, then what its binding set off
+    async def _let_next_in(self, rounds: int) -> None:
+        """Text needs no rounds: what follows it waits in the same field's queue."""
+        for _ in range(rounds):  # the key on its way up to the app, then what its binding set off
             if not self._app.screen_stack:
                 return
             for node in (self._app.focused or self._app.screen).ancestors_with_self:
@@ -54,8 +58,8 @@ class KeyOrder:
 
 
 async def _caught_up(node: DOMNode) -> None:
-    done = asyncio.Event()
-    if node.call_later(done.set):
-        timer = asyncio.get_running_loop().call_later(_PATIENCE_S, done.set)
-        await done.wait()
-        timer.cancel()
+    """A widget that is being removed never answers, so its end counts too."""
+    done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+    if node.call_later(done.set_result, None):
+        either = [done] if node._task is None else [done, node._task]
+        await asyncio.wait(either, timeout=_PATIENCE_S, return_when=asyncio.FIRST_COMPLETED)
