@@ -53,6 +53,8 @@ def draw(
     values, labels = ticks(figure.x, x_span, (width - 5) // room)
     plot.xticks(values, [printable(label) for label in labels])
     keys = []
+    for mark in figure.marks:  # under the data, or a mark at a peak would hide the peak
+        _add_guide(plot, mark, x_span, y_span)
     for index, series in reversed(list(enumerate(figure.series))):  # the first on top
         place = (index if series.colour is None else series.colour) % len(_STYLES)
         marker = _marker(series, index, colour)
@@ -144,14 +146,21 @@ def _upright(x: Floats, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     return np.repeat(x, 3), np.column_stack((low, high, np.full(len(x), np.nan))).ravel()
 
 
+def _add_guide(plot: Any, mark: Mark, x_span: Limits, y_span: Limits) -> None:
+    if mark.y is None and mark.x is not None and x_span[0] <= mark.x <= x_span[1]:
+        plot.plot([mark.x] * 2, list(y_span), marker="┊", color="default")
+    elif mark.x is None and mark.y is not None and y_span[0] <= mark.y <= y_span[1]:
+        plot.plot(list(x_span), [mark.y] * 2, marker="┄", color="default")
+
+
 def _add_mark(plot: Any, mark: Mark, x_span: Limits, y_span: Limits) -> None:
     x = x_span[0] if mark.x is None else mark.x
     y = y_span[1] if mark.y is None else mark.y
     if not (x_span[0] <= x <= x_span[1] and y_span[0] <= y <= y_span[1]):
         return
     sign = "┊" if mark.y is None else "┄" if mark.x is None else "★"
-    xs = list(x_span) if mark.x is None else [x, x]
-    plot.plot(xs, list(y_span) if mark.y is None else [y, y], marker=sign, color="default")
+    if sign == "★":
+        plot.plot([x, x], [y, y], marker=sign, color="default")
     if label := printable(mark.label):
         right = x > x_span[0] + 0.7 * (x_span[1] - x_span[0])
         text, side = (f"{label} {sign}", "right") if right else (f"{sign} {label}", "left")
