@@ -12,7 +12,6 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from tui.dialogs.base import Dialog
-from tui.keys import described_keys
 from tui.registry import TABS
 from tui.screens.base import DeckScreen
 
@@ -22,6 +21,7 @@ _EVERYWHERE = (
     *((tab.key, tab.title, tab.purpose) for tab in TABS),
     ("tab esc", "Fields", "Go to the next field; leave the fields"),
     ("^p", "Commands", "Find any action by name"),
+    ("F2", "Save as PNG", "Every plot and map on show"),
     ("F5", "Reconnect", "Find or start the recorder. It never moves the paddle"),
     ("q", "Quit", "Asks first if the paddle moves or a session records"),
 )
@@ -30,14 +30,15 @@ _EVERYWHERE = (
 class HelpDialog(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,question_mark,f1,q", "cancel", "Close"),
+        Binding("space", "page", "More"),
     ]
 
     def __init__(self, screen: DeckScreen) -> None:
         super().__init__(f"Help: {screen.app.current_mode}")
         self.add_class("large")
         paragraphs = inspect.cleandoc(screen.HELP).split("\n\n")
-        self._text = "\n\n".join(" ".join(text.split("\n")) for text in paragraphs)
-        self._keys = [(k.keys, k.label, k.detail) for k in described_keys(screen, all_states=True)]
+        self._lead, *self._rest = (Text(" ".join(text.split("\n")) + "\n") for text in paragraphs)
+        self._keys = [(k.keys, k.label, k.detail) for k in screen.keys_for_help()]
 
     def compose_body(self) -> ComposeResult:
         keys = Table.grid(padding=(0, 2))
@@ -48,4 +49,7 @@ class HelpDialog(Dialog[None]):
             keys.add_row(*map(Text, row))
         safety = Text("Software does not replace a wired emergency stop.", "yellow")
         with VerticalScroll():
-            yield Static(Group(Text(self._text), Text(), keys, Text(), safety))
+            yield Static(Group(self._lead, keys, Text(), *self._rest, safety))
+
+    def action_page(self) -> None:
+        self.query_one(VerticalScroll).scroll_page_down()

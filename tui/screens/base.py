@@ -12,6 +12,7 @@ from textual.screen import Screen
 
 from processing.errors import WavedeckError
 from tui.background import off_thread
+from tui.keys import Key, described_keys
 from tui.link import Live, Overtaken
 from tui.widgets.bars import KeyBar, TopBar
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from tui.app import DeckApp
 
 T = TypeVar("T")
+RAMP_DOWN = Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest")
+"""Every screen lists it, so that x means nothing else."""
 
 
 class DeckScreen(Screen[None]):
@@ -66,6 +69,15 @@ class DeckScreen(Screen[None]):
 
     def on_screen_resume(self) -> None:
         self.call_after_refresh(self.take_live)
+
+    def on_screen_suspend(self) -> None:
+        self.query(KeyBar).refresh()
+
+    def keys_for_help(self) -> list[Key]:
+        return described_keys(self, all_states=True)
+
+    def action_ramp_down(self) -> None:
+        self.ask_recorder(lambda client: client.ramp_down())
 
     def action_leave_field(self) -> None:
         self.set_focus(None)

@@ -80,7 +80,10 @@ class TopBar(_Bar):
 
 
 class KeyBar(_Bar):
-    """STOP first, help last, and between them as many of the keys that work now as fit."""
+    """STOP first, help last, and between them as many of the keys that work now as fit.
+
+    Given two rows, it shows more of them in the upper one.
+    """
 
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda screen: self.refresh())
@@ -90,13 +93,20 @@ class KeyBar(_Bar):
         line = Text(no_wrap=True, end="")
         stop = " F12/^x STOP " if width >= 100 else " F12 STOP "
         line.append(stop, Style.parse("bold reverse red") + Style(meta={"action": "app.stop"}))
+        if isinstance(self.screen, ModalScreen):
+            typing = isinstance(self.screen.focused, Input)
+            return _filled(
+                line, [_entry("enter", "OK", {"key": "enter"})] * typing + self._keys(), width
+            )
         last = Text().join(self._closing_keys(width))
-        for entry in self._keys():
-            if line.cell_len + entry.cell_len + last.cell_len > width:
-                break
-            line += entry
+        keys = self._keys()
+        line = _filled(line, keys, width - last.cell_len - 1)
         line.truncate(max(len(stop), width - last.cell_len - 1), pad=True)
-        return line + last
+        if self.size.height < 2:
+            return line + last
+        covered = self.app.screen is not self.screen
+        above = _filled(Text(" " * len(stop), no_wrap=True), [] if covered else keys, width)
+        return above + "\n" + line + last
 
     def _keys(self) -> list[Text]:
         entries: dict[tuple[DOMNode, str], Text] = {}
@@ -108,8 +118,6 @@ class KeyBar(_Bar):
         return list(entries.values())
 
     def _closing_keys(self, width: int) -> list[Text]:
-        if isinstance(self.screen, ModalScreen):
-            return []
         if isinstance(self.screen.focused, Input):
             return [
                 _entry("tab", "Next", {"key": "tab"}),
@@ -122,6 +130,13 @@ class KeyBar(_Bar):
             _entry("?", "Help", {"action": "app.help"}),
             _entry("q", "Quit", {"action": "app.quit"}),
         ]
+
+
+def _filled(line: Text, keys: list[Text], width: int) -> Text:
+    """`line` with as many of `keys` as fit, which are taken off the list."""
+    while keys and line.cell_len + keys[0].cell_len <= width:
+        line += keys.pop(0)
+    return line
 
 
 def _entry(key: str, label: str, click: dict[str, str]) -> Text:

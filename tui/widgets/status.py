@@ -45,14 +45,26 @@ class WarningsLine(Widget):
             for warning in self.warnings
             for line in textwrap.wrap(f"▲ {printable(warning)}", width, subsequent_indent="  ")
         ]
-        if len(lines) > height:
-            more = f"… ! shows all {len(self.warnings)}" if self.warnings[1:] else "… ! shows it"
-            lines[height - 1 :] = [lines[height - 1][: width - len(more)] + more]
-        return plain("\n".join(lines), "yellow")
+        if len(lines) <= height:
+            return plain("\n".join(lines), "yellow")
+        count = f"All {len(self.warnings)}" if self.warnings[1:] else "More"
+        more = Text.assemble("  ", ("!", "bold cyan"), f" {count}")
+        last, room = lines[height - 1], width - more.cell_len
+        if len(last) > room or not lines[height].startswith("▲"):
+            last = last[: room - 1] if len(last) >= room else f"{last} "
+            last = f"{last.rpartition(' ')[0].rstrip('.,:;')}…"
+        return plain("\n".join([*lines[: height - 1], last.ljust(room)]), "yellow") + more
 
 
 class HealthLine(Words):
-    """Every device and the free disk. Trouble comes first and keeps its detail longest."""
+    """The tank's devices, or those `afield`, and the free disk.
+
+    Trouble comes first and keeps its detail longest, and is shown whichever device has it.
+    """
+
+    def __init__(self, *, afield: bool = False) -> None:
+        super().__init__()
+        self._afield = afield
 
     def show_live(self, live: Live) -> None:
         if live.state is None:
@@ -61,23 +73,26 @@ class HealthLine(Words):
             self.show(Text(text, "dim" if waiting else "bold red"))
             return
         for room in (200, 20, 9, 0):
-            line = _health(live, room)
+            line = _health(live, room, self._afield)
             if line.cell_len <= self.size.width:
                 break
         self.show(line)
 
 
-def _health(live: Live, room: int) -> Text:
+def _health(live: Live, room: int, afield: bool) -> Text:
     """A detail longer than `room` is cut to its first clause, and then to the device's state."""
     assert live.state is not None
-    parts = []
+    parts, field = [], {"GPS", *(buoy.name for buoy in (live.rig.buoy if live.rig else ()))}
     for device in sorted(live.state.devices, key=lambda device: device.state == "ok"):
+        if device.state in ("ok", "connecting") and (device.name in field) != afield:
+            continue
         mark, style = _MARKS[device.state]
         well = device.state == "ok"
         fitting = (
             text for text in (device.detail, device.detail.split(",")[0]) if len(text) <= room
         )
         detail = next(fitting, "") or ("" if well else device.state)
+        detail = "" if well and room <= 20 and detail == "locked" else detail
         words = printable(f" {device.name} {detail}").rstrip()
         parts.append(Text.assemble((mark, style), (words, "" if well else style)))
     if (free := live.state.free_bytes) is not None:

@@ -15,6 +15,8 @@ def turbine_tiles(sweep: Sweep | None) -> dict[str, tuple[str, str]]:
         ):
             if value is not None and value * scale < 1e-5:
                 tiles[key] = (number(0), unit)
+            elif value is not None and half_width and half_width > value / 2:
+                tiles[key] = (number(value * scale, 2), f"±{number(half_width * scale, 2)} {unit}")
             elif value is not None:
                 figure, _, interval = with_interval(value, half_width, scale).partition(" ")
                 tiles[key] = (figure, f"{interval} {unit}".strip())

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from sessions.recording import Recording
     from tui.app import DeckApp
 
-TILES = (("hs", "Hs", "cm"), ("h", "H", "cm"), ("t", "T", "s"), ("power", "Power", "W/m"))
+TILES = (("hs", "Hs", "cm"), ("h", "H", "cm"), ("t", "T", "s"), ("power", "Wave power", "W/m"))
 """The key in `WaveNumbers.tiles`, the title and the unit."""
 TURBINE_TILES = (("turbine", "Turbine", "W"), ("efficiency", "Efficiency", "%"))
 _ROOM_FOR_SIX_TILES = 84
@@ -33,6 +33,7 @@ class WaveView(Vertical):
     DEFAULT_CSS = """
     WaveView .tiles > .of-turbine, WaveView #beside { display: none; }
     WaveView #beside { width: 16; }
+    WaveView .turbine { min-width: 15; }
     WaveView .efficiency { min-width: 16; }
     """
 

@@ -72,6 +72,6 @@ async def test_a_plan_is_written_and_a_cell_goes_to_the_controls():
         assert {row.load for row in read_plan("plan.csv")} == {0.5}
         hs_m, te_s = user.app.screen.sea
         await user.press("k")
-        await user.is_told("The wave is in the controls")
+        await user.is_told("It is in the controls")
         typed = [float(user.app.screen.query_one(f"#{key}").value) for key in ("height", "period")]
         assert typed == pytest.approx([hs_m / 49 / 2**0.5, te_s / 7], rel=0.005)

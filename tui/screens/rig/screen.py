@@ -14,8 +14,9 @@ from textual.timer import Timer
 
 from devices.rig.camera import GaugeConfig
 from processing.errors import InputError, WavedeckError
+from tui.keys import Key, described_keys
 from tui.link import Live
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.rig import calibrate, camera, generator, save, spots, tank
 from tui.screens.rig.picture import Picture, Roi, nudged
 from tui.screens.rig.setup import Cancelled, Setup
@@ -57,7 +58,7 @@ class RigScreen(DeckScreen):
     CSS_PATH = "rig.tcss"
     HELP = """
         Sets up a rig step by step: n and b go on and back, and enter does the step's main thing.
-        Steps and actions can be clicked too. Nothing here sets the paddle moving.
+        Each step lists its own keys, which can be clicked too. Nothing here sets the paddle moving.
 
         Each change takes effect at once, but reaches the rig file only when you save.
 
@@ -66,12 +67,12 @@ class RigScreen(DeckScreen):
         resize it, and dragging draws it anew.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("n", "turn(1)", "Next step"),
-        Binding("b", "turn(-1)", "Back"),
+        Binding("n", "turn(1)", "Next step", tooltip="Any step can be skipped, and done later"),
+        Binding("b", "turn(-1)", "Back", tooltip="To the step before"),
         Binding("w,ctrl+s", "save", "Save", tooltip="Write the rig file"),
         Binding("u", "undo", "Undo", tooltip="Take back the last change"),
-        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
-        Binding("g", "next_gauge", "Next gauge", show=False),
+        RAMP_DOWN,
+        Binding("g", "next_gauge", "Next gauge", False, tooltip="Choose the gauge to work on"),
         *(
             Binding(action.key, f"do({s}, {a})", action.label, False, tooltip=f"In {step.title}")
             for s, step in enumerate(STEPS)
@@ -114,6 +115,11 @@ class RigScreen(DeckScreen):
     def unsaved_work(self) -> str | None:
         tables = self.setup.unsaved_tables() if self.setup else []
         return f"The rig has changes that are not saved: {', '.join(tables)}." if tables else None
+
+    def keys_for_help(self) -> list[Key]:
+        """Of the steps' own keys, only those that work now."""
+        now = described_keys(self)
+        return [k for k in super().keys_for_help() if k in now or not k.action.startswith("do(")]
 
     def say(self, text: str, look: str = "") -> None:
         said = self.query_one("#said", Words)
@@ -188,6 +194,8 @@ class RigScreen(DeckScreen):
                 return bool(here and setup and self.step.actions[number].offered(setup))
             case "next_gauge", _:
                 return bool(self.step.has_gauge and setup and len(setup.rig.gauge) > 1)
+            case "turn", (int(by),):
+                return 0 <= STEPS.index(self.step) + by < len(STEPS)
             case "nudge", _:
                 return self.step is spots.STEP
             case "undo", _:
@@ -215,9 +223,6 @@ class RigScreen(DeckScreen):
 
     def action_undo(self) -> None:
         self._begin(_undo)
-
-    def action_ramp_down(self) -> None:
-        self.ask_recorder(lambda client: client.ramp_down())
 
     def action_next_gauge(self) -> None:
         if self.setup:

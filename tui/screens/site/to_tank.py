@@ -52,8 +52,7 @@ def send_to_tank(screen: DeckScreen, outcome: Outcome, sea: tuple[float, float])
     async def offer(made: Offer) -> None:
         from tui.screens.tank.screen import offer_wave
 
-        screen.app.notify(made.text, timeout=10)
-        await offer_wave(screen.deck, made.wave)
+        await offer_wave(screen.deck, made.wave, made.text)
 
     screen.attempt(
         lambda: scaled_down(outcome, sea, rig), lambda made: screen.app.call_later(offer, made)

@@ -36,8 +36,9 @@ _FIELDS = (
     ("name", "n", "Name", "", "optional"),
 )
 _BUTTONS = (
-    (("Start", "start"), ("Ramp down", "ramp_down")),
-    (("Trim", "trim"), ("Record", "record"), ("Note", "note")),
+    (("s", "Start", "start"), ("x", "Ramp down", "ramp_down")),
+    (("r", "Record", "record"), ("m", "Note", "note")),
+    (("t", "Trim", "trim"), ("l", "Test plan", "plan")),
 )
 _PHASES = {
     "offline": ("✗ Offline", "bold red"),
@@ -79,7 +80,8 @@ class Controls(Vertical):
             yield Words(id="verdict")
         for row in _BUTTONS:
             with Horizontal(classes="row actions"):
-                for label, action in row:
+                for key, words, action in row:
+                    label = _label(key, words)
                     button = Button(label, action=f"screen.{action}", id=action, compact=True)
                     button.can_focus = False  # so that a stray Enter starts nothing
                     yield button
@@ -127,11 +129,9 @@ class Controls(Vertical):
             self._arrange()
             self.screen.refresh_bindings()
         self.query_one("#phase", Words).show(_standing(live))
-        record, label = (
-            self.query_one("#record", Button),
-            "Finish" if live.is_recording else "Record",
-        )
-        if record.label != label:
+        record = self.query_one("#record", Button)
+        label = _label("r", "Finish" if live.is_recording else "Record")
+        if str(record.label) != label.plain:
             record.label = label
         plan = live.generator.plan if live.generator else None
         if plan and plan.request != self._running_wave:

@@ -17,7 +17,7 @@ from processing.display import printable
 from processing.errors import InputError
 from tui.dialogs.form import Prompt
 from tui.link import Live
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.plan.line import PlanLine
 from tui.screens.tank.controls import Controls
 from tui.widgets.field import Field
@@ -31,11 +31,23 @@ if TYPE_CHECKING:
     from tui.app import DeckApp
 
 
-async def offer_wave(app: DeckApp, wave: WaveRequest) -> None:
+async def offer_wave(app: DeckApp, wave: WaveRequest, about: str = "A new wave.") -> None:
     """Show the Tank screen with `wave` in its controls. The user still has to press Start."""
     screen = cast(TankScreen, await app.show("Tank"))
     screen.query_one(Controls).fill(wave)
-    app.notify("The wave is in the controls. s starts it.")
+    app.notify(f"{about} It is in the controls, and s starts it.", timeout=8)
+
+
+def _worth_showing(events: Sequence[Event]) -> list[Event]:
+    """That a device is well is news only after it was not."""
+    troubled, shown = set(), []
+    for event in events[-200:]:
+        device = event.data.get("device") if event.kind == "device" else None
+        if event.data.get("state") != "ok":
+            troubled.add(device)
+        if device is None or device in troubled:
+            shown.append(event)
+    return shown
 
 
 class TankScreen(DeckScreen):
@@ -46,15 +58,15 @@ class TankScreen(DeckScreen):
     l opens test plans, which do many such runs, waiting for still water between them.
 
     The tiles are of one gauge, over the latest waves: Hs is Hm0, H the mean wave height, T the
-    mean zero-crossing period, and Power the wave power per metre of crest.
+    mean zero-crossing period, and wave power is per metre of crest. Each ± is a 95 % interval.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "start", "Start", tooltip="Make the wave in the controls, or change to it"),
-        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
+        RAMP_DOWN,
         Binding("r", "record", "Record", tooltip="Begin or end a session"),
         Binding("m", "note", "Note", tooltip="Type a note into the session"),
-        Binding("l", "plan", "Plan", tooltip="Run, follow or resume a list of waves and loads"),
         Binding("t", "trim", "Trim", tooltip="Correct the stroke from the measured height"),
+        Binding("l", "plan", "Plan", tooltip="Run, follow or resume a list of waves and loads"),
         Binding("g", "gauge", "Gauge", tooltip="Show the next gauge in the tiles"),
         Binding("w", "kind", "Wave", show=False, tooltip="Regular waves or a JONSWAP sea"),
         Binding("h", "edit('height')", "Height", show=False, tooltip="In m, or as 8 cm"),
@@ -88,7 +100,7 @@ class TankScreen(DeckScreen):
         self.query_one(PlanLine).show_live(live)
         if live.state is not None and live.recording is not None:
             self.query_one(WaveView).show(live.recording, live.state.now_s)
-            self._show_log(live.recording.events[-12:], live.state.now_s)
+            self._show_log(_worth_showing(live.recording.events)[-12:], live.state.now_s)
         else:
             waiting = live.standing == "attaching"
             self.query_one(WaveView).clear("Connecting…" if waiting else "No readings")
@@ -159,9 +171,6 @@ class TankScreen(DeckScreen):
             return client.start_run(order.wave, order.duration_s, order.name, asked_s)
 
         self.move_paddle(start, lambda _: self._controls.started())
-
-    def action_ramp_down(self) -> None:
-        self.ask_recorder(lambda client: client.ramp_down())
 
     def action_trim(self) -> None:
         gauge, live, asked_s = self.query_one(WaveView).gauge, self.live, self.deck.asked_s

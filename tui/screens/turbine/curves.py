@@ -14,7 +14,7 @@ from tui.widgets.plot import Plot
 from tui.widgets.rows import RowList
 
 _HEADER = f"{'':4}{'rpm':>5} {'power, W':>13} {'eff., %':>10}"
-_HINT = "Make waves (1), set a load, then press c to capture it."
+_HINT = "Make waves (screen 1), set a load, and press c to capture it. o opens an earlier sweep."
 
 
 class Curves(Horizontal):

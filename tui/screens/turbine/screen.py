@@ -24,7 +24,7 @@ from sessions.turbine.study import analyze_turbine, strike_point
 from tui.background import Latest
 from tui.dialogs.files import FilePicker
 from tui.link import Live
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.turbine import asking
 from tui.screens.turbine.curves import Curves
 from tui.screens.turbine.picture import Moment, curve_changes, moment, stored_sweep
@@ -62,9 +62,9 @@ class TurbineScreen(DeckScreen):
         Binding("space", "tap", "Tap", tooltip="Once a revolution"),
         Binding("z", "tare", "Tare", tooltip="Take the present force as zero"),
         Binding("k", "strike", "Strike", tooltip="Strike the chosen point out, or restore it"),
-        Binding("o", "overlay", "Overlay", tooltip="Add the curves of a session or a table"),
         Binding("r", "record", "Record", tooltip="Begin or end a session, which is one sweep"),
-        Binding("x", "ramp_down", "Ramp down", tooltip="Bring the paddle gently to rest"),
+        Binding("o", "overlay", "Overlay", tooltip="Add the curves of a session or a table"),
+        RAMP_DOWN,
         Binding("O", "clear", "Clear overlays", show=False, tooltip="Show this sweep alone"),
         Binding("up", "choose(-1)", "Point before", show=False),
         Binding("down", "choose(1)", "Next point", show=False),
@@ -156,7 +156,10 @@ class TurbineScreen(DeckScreen):
         window = self._moment.window
         light = ("● STEADY ", "bold green") if window.steady else ("○ NOT STEADY: ", "yellow")
         armed = "  ▸ will capture (c now, esc cancel)" * (self._armed_s is not None)
-        return Text.assemble(light, window.words, (armed, "bold cyan"))
+        line = Text.assemble(light, window.words, (armed, "bold cyan"))
+        devices = self.live.state.devices if self.live.state else ()
+        load = next((d.detail for d in devices if d.name == "brake" and d.state == "ok"), "")
+        return line.append(f"  ·  brake {load}") if load and not armed else line
 
     def _follow_session(self, live: Live) -> None:
         if live.state is None or live.recording is None or self._turbine is None:
@@ -321,9 +324,6 @@ class TurbineScreen(DeckScreen):
             self.ask_recorder(lambda client: client.stop_recording())
         else:
             self._record(lambda client: None)
-
-    def action_ramp_down(self) -> None:
-        self.ask_recorder(lambda client: client.ramp_down())
 
     def action_choose(self, rows: int) -> None:
         self._curves.rows.action_step(rows)
