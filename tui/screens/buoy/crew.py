@@ -48,7 +48,7 @@ class Crew:
             text = mark.sentence + "\nRecording started." * (not live.is_recording)
             if twice:
                 missing = "recovery" if action == "in_water" else "launch"
-                text += f"\nNo {missing} was marked before it. e lists the marks."
+                text += f"\nNo {missing} was marked before it. c lists the marks."
             if twice or not asks:
                 screen.notify(text, title="Marked", severity="warning" if twice else "information")
 

@@ -34,11 +34,11 @@ class LiveView(Vertical):
             yield self._spectrum
         yield Words(id="said", classes="line")
         yield WarningsLine()
-        yield HealthLine()
+        yield HealthLine(afield=True)
 
     def show(self, standing: Standing, chosen: BuoyStanding, checking: str = "") -> None:
         rows = [_row(buoy, buoy is chosen) for buoy in standing.buoys]
-        header = Text(f"  {'Buoy':10} {'Where':20}{''.join(f'{c:>6}' for c in _COLUMNS)}", "bold")
+        header = Text(f"  {'Buoy':10} {'  Where':20}{''.join(f'{c:>6}' for c in _COLUMNS)}", "bold")
         self.query_one("#buoys", Words).show(Text("\n").join([header, *rows]))
         verdict = chosen.verdict
         headline, reason = verdict.headline, verdict.reason

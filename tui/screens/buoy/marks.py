@@ -86,7 +86,7 @@ def position_form(mark: Mark, why: str) -> Form[Mark]:
         Question("position", "Position", "", POSITION_HINT),
         Question("station", "Station", mark.station),
     ]
-    text = f"The time is marked. {why} Type the position now, or later with e."
+    text = f"The time is marked. {why} Type the position now, or later with c."
     return Form(f"{mark.buoy} is in the water", questions, partial(_read, mark, ()), text)
 
 

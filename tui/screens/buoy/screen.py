@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import ClassVar
@@ -19,7 +20,7 @@ from sessions.field.standing import Standing, deployment_standing
 from tui.background import Latest
 from tui.dialogs.files import FilePicker
 from tui.link import Live
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.buoy.card import CardView
 from tui.screens.buoy.crew import Crew
 from tui.screens.buoy.live import LiveView
@@ -27,7 +28,10 @@ from tui.screens.buoy.marks import MarkList, correction_form
 from tui.widgets.status import HealthLine, WarningsLine
 
 REFRESH_S = 1.0
-NO_BUOYS = "This rig has no [[buoy]] table: `wavedeck init` writes an example. l imports a card."
+NO_BUOYS = (
+    "Press l to import a log from a buoy's card. For live buoys the rig file needs a [[buoy]] "
+    "table: `wavedeck init` writes an example."
+)
 
 _VIEWS_OF = {
     "back": "marks card",
@@ -57,22 +61,25 @@ class BuoyScreen(DeckScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "back", "Back", tooltip="To the live buoys"),
         Binding("enter", "correct", "Correct", tooltip="A mark's position, station, buoy or time"),
-        Binding("x,delete", "strike", "Strike out", tooltip="A mark; again restores it"),
-        Binding("v", "page", "View", tooltip="Whole log, steps to heave, series, numbers"),
+        Binding("k,delete", "strike", "Strike out", tooltip="A mark; again restores it"),
+        Binding("v,tab", "page", "View", tooltip="Whole log, steps to heave, series, numbers"),
         Binding("enter", "afloat", "Afloat", tooltip="Type the stretches to analyse"),
-        Binding("w", "export", "Export", tooltip="Write the series of sea states"),
+        Binding("e", "export", "Export", tooltip="Write the series of sea states"),
         Binding("u", "find_again", "Reset", tooltip="Find the stretches afloat again"),
         Binding("t", "interval", "20/30 min", tooltip="The length of a sea state in the series"),
         Binding("i", "mark('in_water')", "In water", tooltip="Mark the launch at a station"),
         Binding("o", "mark('recovered')", "Out", tooltip="Mark the recovery"),
-        Binding("d", "deck_check", "Check", tooltip="On deck: gravity, noise and rate, for 10 s"),
-        Binding("b", "next_buoy", "Buoy", tooltip="Choose the next one"),
-        Binding("e", "marks", "Marks", tooltip="List and correct them"),
+        Binding(
+            "d", "deck_check", "Deck check", tooltip="On deck: gravity, noise and rate, for 10 s"
+        ),
+        Binding("b", "next_buoy", "Other buoy", tooltip="Choose the next one"),
+        Binding("c", "marks", "Marks", tooltip="List and correct them"),
         Binding("l", "import", "Import", tooltip="Keep and analyse a log from a buoy's card"),
         Binding("r", "record", "Record", tooltip="Or end the recording"),
         Binding("a", "analyse", "Analyse", tooltip="The session so far, or the last one"),
         Binding("s", "survey", "Survey", tooltip="Map the waves between the stations"),
         Binding("m", "note", "Note", tooltip="Into the session"),
+        replace(RAMP_DOWN, show=False),
         Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
     ]
 

@@ -139,6 +139,15 @@ def _whole_log(log: MotionLog) -> Figure:
     return Figure("Whole log", time, axis, (line,))
 
 
+def _excerpt(figure: Figure) -> Figure:
+    """The middle minute of a long trace, since in terminal cells the whole is a solid block."""
+    time_s = figure.series[0].x if figure.series and figure.x.unit == "s" else ()
+    if not len(time_s) or time_s[-1] - time_s[0] < 120:
+        return figure
+    from_s = 20.0 * round((time_s[0] + time_s[-1] - 60) / 40)
+    return replace(figure, x=replace(figure.x, label="Excerpt", low=from_s, high=from_s + 60))
+
+
 def _terse(figure: Figure) -> Figure:
     """Half a narrow screen has room for the title and the unit alone."""
     series = tuple(replace(one, name="") for one in figure.series)
@@ -153,7 +162,8 @@ def pages_of(study: Study, part: Part | None, most: int) -> list[Page]:
     ends = (Mark("from", part.from_s / 60), Mark("to", part.to_s / 60)) if part else ()
     pages: list[Page] = [("Log", [replace(whole, marks=ends)])]
     sea = study.analysis.sea
-    steps = [_terse(step) for step in state_figures(part if isinstance(part, SeaState) else sea)]
+    chosen = part if isinstance(part, SeaState) else sea
+    steps = [_terse(_excerpt(step)) for step in state_figures(chosen)]
     groups = [steps[at : at + most] for at in range(0, len(steps), most)]
     pages += [(f"Steps {n}" if groups[1:] else "Steps", some) for n, some in enumerate(groups, 1)]
     if series := buoy_figures(study.analysis)[len(state_figures(sea)) :]:

@@ -16,7 +16,7 @@ from sessions.atlas.land import load_land
 from sessions.atlas.lookup import Atlas, load_atlas
 from tui.background import Latest
 from tui.dialogs.files import FilePicker
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.site import forms
 from tui.screens.site.additions import Additions
 from tui.screens.site.choices import Analyst, Choices, Outcome, Source
@@ -48,7 +48,7 @@ class SiteScreen(DeckScreen):
     Nothing is downloaded until you press f and agree.
     """
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("tab", "turn(1)", "View", tooltip="The next view; shift+tab goes back"),
+        Binding("tab,v", "turn(1)", "View", tooltip="The next view; shift+tab goes back"),
         Binding("shift+tab", "turn(-1)", show=False),
         Binding("escape", "back", "Map", tooltip="Back to the map"),
         Binding("enter", "choose", "Choose", show=False, tooltip="The place under the cursor"),
@@ -63,7 +63,7 @@ class SiteScreen(DeckScreen):
         Binding("f", "cancel", "End download", tooltip="What has come is kept"),
         Binding("c", "keep", "Compare", tooltip="Keep this site and device, to compare others"),
         Binding("b", "cells", "Cell size", tooltip="Larger cells in the heat maps, or smaller"),
-        Binding("x", "clear", "Clear", tooltip="Forget what was kept for comparing"),
+        Binding("C", "clear", "Clear", tooltip="Forget what was kept for comparing"),
         Binding("n", "next_site(1)", "Next site", tooltip="Step through the atlas; N goes back"),
         Binding("N", "next_site(-1)", show=False),
         Binding("a", "add", "Add to atlas", tooltip="Keep the open files as a site"),
@@ -72,6 +72,7 @@ class SiteScreen(DeckScreen):
         Binding("shift+up", "pan(0, -1)", show=False),
         Binding("shift+down", "pan(0, 1)", show=False),
         Binding("shift+right", "pan(1, 0)", "Pan", show=False, key_display="shift+←↑↓→"),
+        replace(RAMP_DOWN, show=False),
         Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
     ]
 

@@ -61,11 +61,11 @@ def _device_rows(study: SiteStudy) -> list[_Row]:
         return [
             ("Enter or a click chooses", "", ""),
             ("the place under the cursor.", "", ""),
-            ("", "", ""),
-            ("g    a name or coordinates", "", "dim"),
-            ("n    the next site", "", "dim"),
-            ("d    a device and its yield", "", "dim"),
-            ("tab  the next view", "", "dim"),
+            ("g  a name or coordinates", "", "dim"),
+            ("n  the next site", "", "dim"),
+            ("o  open your own wave data", "", "dim"),
+            ("f  download waves from here", "", "dim"),
+            ("d  a device and its yield", "", "dim"),
         ]
     large = energy.aep_mwh >= 1
     return [

@@ -61,7 +61,7 @@ class SurveyDialog(Dialog[None]):
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel", "Close"),
-        Binding("v", "view", "View", tooltip="Maps, uncertainty, variograms, numbers"),
+        Binding("v,tab", "view", "View", tooltip="Maps, uncertainty, variograms, numbers"),
         Binding("o", "open", "Open", tooltip="A table of stations, or a deployment's folder"),
         Binding("s", "settings", "Settings", tooltip="Columns, variogram, logs and clocks"),
         Binding("e", "export", "Export", tooltip="GeoJSON and grids for QGIS"),

@@ -65,8 +65,10 @@ class MatrixView(SiteView):
             return
         spectrum, surface = sea_figures(sea)
         surface = replace(surface, x=replace(surface.x, high=round(_WAVES_SHOWN * sea.tp_s)))
+        power = f"{number(sea.power_kw_per_m)} kW/m · time"
+        surface = replace(surface, x=replace(surface.x, label=power))
         spectrum = replace(spectrum, x=replace(spectrum.x, high=round(2.5 / sea.tp_s, 2)))
-        titles = f"JONSWAP γ {sea.gamma:.1f}", f"Surface, {number(sea.power_kw_per_m)} kW/m"
+        titles = f"JONSWAP γ {sea.gamma:.1f}", "Surface height"
         for plot, figure, title in zip(self.query(Plot), (spectrum, surface), titles, strict=True):
             series = tuple(replace(each, name="") for each in figure.series)
             plot.show(replace(figure, title=title, y=replace(figure.y, label=""), series=series))

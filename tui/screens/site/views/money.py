@@ -43,6 +43,7 @@ class Scales(WorkedView[ScaleStudy]):
     SCOPED_CSS = False  # the size classes are the screen's
     DEFAULT_CSS = """
     Scales Plots { layout: grid; grid-size: 2 1; }
+    Scales.-lone Plots { grid-size: 1 1; }
     Scales Plot { display: none; }
     Scales Plot.-page { display: block; }
     .-wide.-tall Scales Plots { grid-size: 3; }
@@ -106,6 +107,7 @@ class Scales(WorkedView[ScaleStudy]):
     def action_page(self, step: int) -> None:
         drawn = len(self.query("Plot.-drawn"))
         self._page = (self._page + step) % max(1, (drawn + 1) // 2)
+        self.set_class(2 * self._page + 1 == drawn, "-lone")
         for at, plot in enumerate(self.query(Plot)):
             plot.set_class(at // 2 == self._page and at < drawn, "-page")
 

@@ -35,6 +35,6 @@ class Compare(SiteView):
             yield TableView()
 
     def show(self, outcome: Outcome, sea: tuple[float, float] | None) -> None:
-        hint = "c keeps the site and device on show; then choose others.  x clears.\n"
+        hint = "c keeps the site and device on show; then choose others.  C clears.\n"
         self.query_one(Words).show(plain(hint, "dim"))
         self.query_one(TableView).show(comparison_tables(outcome.comparison))
