@@ -97,7 +97,7 @@ def _roughness(values: Floats, block: int) -> Floats:
     a, b, c, d = (rows[:, at : block - 3 + at : step] for at in range(4))
     bends = d - a + 3 * (b - c)
     squares = np.einsum("ij,ij->i", bends, bends) / (20 * bends.shape[1])
-    return np.maximum(np.sqrt(squares), _SMOOTH_M_PER_S2)
+    return np.asarray(np.maximum(np.sqrt(squares), _SMOOTH_M_PER_S2))
 
 
 def find_stretches(vertical: Vertical) -> list[Stretch]:
@@ -189,10 +189,17 @@ def _level_edges(level: Floats) -> list[int]:
         brief = np.minimum(lengths[1:], lengths[:-1]) < 2 * _SIDE
         brief &= np.where(lengths[1:] < lengths[:-1], 1, -1) * np.diff(middles) < 0
         steps = np.abs(np.diff(middles)) / np.where(brief, 1.5, 0.9)
+        steps *= [_abrupt(logs, edge) for edge in edges[1:-1]]
         if steps.min() >= step:
             break
         del edges[1 + int(steps.argmin())]
     return edges
+
+
+def _abrupt(logs: Floats, edge: int) -> bool:
+    """Hands start and stop at once, where a sea fades."""
+    near = logs[max(0, edge - 2) : edge + 2]
+    return bool(np.abs(near[2:] - near[:-2]).max() > np.log(2.0))
 
 
 def find_holes(vertical: Vertical) -> list[Stretch]:

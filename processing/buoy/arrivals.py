@@ -125,6 +125,6 @@ def _lost(own_s: Floats, count: Floats) -> NDArray[np.int64]:
     if not (gaps_s > 0).any():
         return np.zeros(len(own_s), np.int64)
     step_s = np.median(gaps_s[sound] / steps[sound] if sound.any() else gaps_s[gaps_s > 0])
-    by_time = np.rint(gaps_s / step_s)
+    by_time = np.rint(gaps_s / max(step_s, 1e-6))
     agrees = (steps > 0) & (steps <= 1.5 * by_time + 1)
     return np.append(0, np.maximum(np.where(agrees, steps, by_time) - 1, 0)).astype(np.int64)

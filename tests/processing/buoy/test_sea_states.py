@@ -90,6 +90,14 @@ def test_shaking_without_tilt_is_no_sea(before_s, after_s):
     assert result.hm0_m == pytest.approx(sea.hm0_m, rel=0.03)
 
 
+def test_the_lulls_of_a_beating_swell_are_kept():
+    time_s = np.arange(3600) / 2
+    turns = 2 * np.pi / np.array([8, 7.9])
+    up = np.sin(np.outer(time_s, turns)) @ (turns**2 * (0.5, 0.45))
+    result = analyze_motion(MotionLog("x", time_s, up[:, None]))
+    assert (len(result.segments), result.left_out) == (1, ())
+
+
 def test_a_shorter_stay_in_a_higher_sea_is_kept():
     low, high = make_sea((0.2, 5), duration_s=600), make_sea((1.5, 6), duration_s=300)
     result = analyze_motion(joined(low.felt, handled(60), high.felt))
