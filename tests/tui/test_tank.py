@@ -119,7 +119,10 @@ async def test_an_offered_sea_waits_for_start_and_a_timed_run_ends_by_itself(mak
 async def test_a_text_controller_is_offered_no_sea_and_quit_can_stop_it(make_lab):
     lab = make_lab(camera=False, driver="text")
     async with using(lab.rig_path) as user:
-        await user.press("w", "r")
+        await user.type("msplash")
+        await user.is_told("Noted")
+        assert not lab.tank.moving
+        await user.press("w")
         await start(user, lab)
         assert "JONSWAP" not in user.text and "w Wave" not in user.text
         await user.press("q")
@@ -127,4 +130,5 @@ async def test_a_text_controller_is_offered_no_sea_and_quit_can_stop_it(make_lab
         user.app.simulate_key("s")
         await user.until(lambda: user.app.return_value, "the farewell")
     lab.wait_until_still()
-    assert ended_session().info.status == "complete"
+    info = ended_session().info
+    assert (info.status, info.notes) == ("complete", ("splash",))

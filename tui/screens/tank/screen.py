@@ -209,11 +209,16 @@ class TankScreen(DeckScreen):
         self.ask_recorder(toggle, done)
 
     def action_note(self) -> None:
-        """A note is stamped when the key was pressed, which is when the thing was seen."""
-        if not self.live.is_recording:
-            self.notify("A note goes into a session. Press r to record.", severity="warning")
-            return
-        seen_s = time.monotonic()
+        """A note is stamped when the key was pressed, which is when the thing was seen.
+
+        The prompt always opens, or the note's letters would act as keys, and its s would start.
+        """
+        seen_s, name = self.deck.asked_s, self.query_one("#name", Field).value.strip()
+
+        def write(client: RecorderClient, text: str) -> None:
+            if client.state().recording is None:
+                client.start_recording(name)
+            client.log("note", text, seen_s)
 
         def noted(_: None) -> None:
             self._draft = ""
@@ -222,6 +227,7 @@ class TankScreen(DeckScreen):
         def send(text: str | None) -> None:
             if text:
                 self._draft = text  # kept for the next try, if this one fails
-                self.ask_recorder(lambda client: client.log("note", text, seen_s), noted)
+                self.ask_recorder(lambda client: write(client, text), noted)
 
-        self.app.push_screen(Prompt("Note", value=self._draft, hint="What do you see?"), send)
+        lead = "" if self.live.is_recording else "Nothing is recording, so a note begins a session."
+        self.app.push_screen(Prompt("Note", lead, self._draft, "What do you see?"), send)
