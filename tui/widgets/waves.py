@@ -33,8 +33,6 @@ class WaveView(Vertical):
     DEFAULT_CSS = """
     WaveView .tiles > .of-turbine, WaveView #beside { display: none; }
     WaveView #beside { width: 16; }
-    WaveView .turbine { min-width: 15; }
-    WaveView .efficiency { min-width: 16; }
     """
 
     @dataclass
