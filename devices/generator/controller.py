@@ -8,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 
+from devices.generator.claim import PortClaim
 from devices.generator.drivers import Driver, capabilities, open_driver
 from devices.generator.gate import Overtaken
 from devices.generator.planning import describe_wave, plan_wave
@@ -44,6 +45,7 @@ class GeneratorController:
         self._status = GeneratorStatus("offline", since_s=time.monotonic())
         self._lock = threading.RLock()  # never held while a reply is awaited
         self._driver: Driver | None = None
+        self._claim = PortClaim(self._config.port)
         self._orders: deque[_Order] = deque()
         self._in_hand: _Order | None = None
         self._stops = 0
@@ -126,6 +128,11 @@ class GeneratorController:
         if self._thread.is_alive():
             self._thread.join(self._config.reply_timeout_s + 0.5)  # time to confirm the stop
         self._drop_driver()
+        self._claim.release()
+
+    def _open_driver(self) -> Driver:
+        self._claim.take()
+        return open_driver(self._config)
 
     def _halt(self, error: DeviceError) -> None:
         """With the lock held: send the stop, opening the port if need be, and void all orders."""
@@ -133,7 +140,7 @@ class GeneratorController:
         self._halt_unconfirmed = True
         try:
             if self._driver is None:
-                self._driver = open_driver(self._config)
+                self._driver = self._open_driver()
             self._driver.halt()
         finally:
             self._void_orders(error)
@@ -163,7 +170,7 @@ class GeneratorController:
             if self._driver is None:
                 if self._closing.is_set():
                     raise DeviceError("The generator is closed.")
-                self._driver = open_driver(self._config)
+                self._driver = self._open_driver()
             self._halt_unconfirmed = True
             self._driver.halt()
             return self._driver

@@ -235,7 +235,8 @@ class TextDriver:
         return DeviceError(
             f"The controller on {self._config.port} did not answer {_quoted(sent)} with {ok} "
             f"within {self._config.reply_timeout_s:g} s. Check its power, `baud` and "
-            "`line_ending`; if it never replies, leave `ok` out of the rig file."
+            "`line_ending`. If it is slow, raise `reply_timeout_s` in the rig file; if it never "
+            "replies, leave `ok` out."
         )
 
 
