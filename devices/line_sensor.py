@@ -1,5 +1,6 @@
 """A sensor for any instrument that prints, or answers with, a line a reading."""
 
+import re
 import threading
 import time
 from collections import deque
@@ -22,6 +23,8 @@ _ASK_AGAIN_S = 0.5
 _TAIL_S = 1.0
 """A line that ends later than this after the port opened began after it too."""
 _REOPEN_AFTER_S = 10.0
+_SENTENCE = re.compile(r"[A-Z][a-z]*(?:[.,:;]? [A-Za-z']+){2,}[.!]")
+"""Plain words show that the baud is right, and say best what is wrong."""
 
 
 class Garbled(ValueError):
@@ -84,8 +87,10 @@ class LineSensor:
         now_s, latest = time.monotonic(), self._latest
         if now_s < (latest[0] + STALE_S if latest else self._began_s + FIRST_READING_S):
             return None
-        if self._last_garbled:
-            return f"{self._config.port} says {self._last_garbled!r}: check driver and baud."
+        if _SENTENCE.fullmatch(said := self._last_garbled):
+            return f'No reading from {self._config.port}, which says "{said}"'
+        if said:
+            return f"{self._config.port} says {said[:40]!r}: check driver and baud."
         return f"No reading from {self._config.port}. Check its power, cable and baud."
 
     def _run(self) -> None:
@@ -135,7 +140,7 @@ class LineSensor:
             values = self._dialect.parse(line.text)
         except Garbled:
             self._garbled += 1
-            self._last_garbled = printable(line.text)[:40]
+            self._last_garbled = printable(line.text)[:120]
             return
         if values is None:
             return
