@@ -92,6 +92,10 @@ class RecorderClient:
     def state(self) -> RecorderState:
         return parse_state(self.call("state"))
 
+    def watch(self) -> RecorderState:
+        """The state. Asking for it this way counts as being attached."""
+        return parse_state(self.call("watch"))
+
     def rig(self) -> Rig:
         return parse_rig(self.call("rig"), "the recorder's rig")
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -18,6 +19,7 @@ from sessions.wire import Connection
 
 START_WITHIN_S = 60.0
 REPLY_WITHIN_S = 45.0
+_FULL_BYTES = 16384
 
 
 def spawn(module: str, entry: Entry) -> "subprocess.Popen[bytes]":
@@ -57,7 +59,17 @@ def launch(
                 return entry, connection
             time.sleep(0.01)
     process.kill()
-    said = entry.log.read_text(errors="replace").strip().splitlines()[-1:]
+    cause = _why_not_started(entry)
     entry.remove()
-    cause = said[0] if said else "it gave no reason; is the disk full?"
-    raise DeviceError(f"The recorder did not start: {cause} (its log is {entry.log})")
+    raise DeviceError(f"The recorder did not start: {cause}")
+
+
+def _why_not_started(entry: Entry) -> str:
+    if shutil.disk_usage(run_folder()).free < _FULL_BYTES:
+        return (
+            f"the disk that holds {home()} is full. Free some space, or set WAVEDECK_HOME to a "
+            "folder on another disk."
+        )
+    if said := entry.log.read_text(errors="replace").strip().splitlines():
+        return f"{said[-1]} (its log is {entry.log})"
+    return "it was killed, or gave no reason. Try again; `wavedeck doctor` checks the set-up."

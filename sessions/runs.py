@@ -18,6 +18,8 @@ from sessions.travel import check_duration, fit_sea
 if TYPE_CHECKING:
     from sessions.analysis import Analysis
 
+_RAMP_DOWN_WITHIN_S = 120.0
+
 Progress = Callable[[float, str], None]
 """Takes the fraction done, and a few words on what is going on."""
 
@@ -38,6 +40,19 @@ def run(
     but if this process is killed, the run finishes by itself. Raises DeviceError, naming
     the session, if a device or the disk cut it short.
     """
+    return run_as_asked(time.monotonic(), wave, duration_s, rig, name, fit_repeat, progress)
+
+
+def run_as_asked(
+    asked_s: float,
+    wave: WaveRequest | None,
+    duration_s: float,
+    rig: str | os.PathLike[str] | None,
+    name: str,
+    fit_repeat: bool,
+    progress: Progress | None,
+) -> "Analysis":
+    """`run`, unless a stop has come since `asked_s` on the monotonic clock."""
     from sessions.analysis import analyze
 
     check_duration(duration_s)
@@ -47,7 +62,7 @@ def run(
         plan_wave(loaded, fit_sea(loaded, wave, duration_s) if fit_repeat else wave)
     with attach(rig_path, reattach=False, field=False) as client:
         try:
-            folder = client.start_run(wave, duration_s, name, fit_repeat=fit_repeat)
+            folder = client.start_run(wave, duration_s, name, asked_s, fit_repeat=fit_repeat)
             fault = _wait(client, folder, progress)
         except KeyboardInterrupt:
             _cut_short(client)
@@ -67,13 +82,17 @@ def _cut_short(client: RecorderClient) -> None:
 def _wait(client: RecorderClient, folder: Path, progress: Progress | None) -> str | None:
     """Return the fault that ended the run, if one did."""
     try:
-        while (state := client.state()).recording and state.recording.folder == folder:
+        while (state := client.watch()).recording and state.recording.folder == folder:
             if progress:
                 progress(*_progress(state))
             time.sleep(0.1)
+        fault, deadline_s = state.fault, time.monotonic() + _RAMP_DOWN_WITHIN_S
+        # A full disk closes the session first, while the paddle ramps down.
+        while fault and client.watch().moving and time.monotonic() < deadline_s:
+            time.sleep(0.1)
     except DeviceError as lost:
         return str(lost)
-    return state.fault
+    return fault
 
 
 def _progress(state: RecorderState) -> tuple[float, str]:

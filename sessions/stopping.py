@@ -5,14 +5,14 @@ import signal
 import threading
 import time
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from processing.errors import DeviceError, InputError, WavedeckError
 from sessions.files import locked
-from sessions.registry import Entry, entries
+from sessions.registry import Entry, entries, note_stop
 from sessions.wire import Connection
 
 ANSWER_WITHIN_S = 2.0
@@ -31,23 +31,33 @@ class StopReport:
 
 
 def stop_all(reason: str = "wavedeck stop") -> StopReport:
-    """Stop the generator of every recorder of this user, all at once."""
+    """Stop the generator of every recorder of this user, all at once, and void pending starts."""
+    note_stop()  # first: a recorder that is not listed yet will find this
     stopped: list[str] = []
-    failures: list[str] = []
+    failures: list[tuple[str | None, str]] = []
+    reached: set[str] = set()
 
     def attempt(entry: Entry) -> None:
+        port = _port(entry)
         try:
             if outcome := stop_recorder(entry, reason):
                 stopped.append(outcome)
+                reached.update([port] if port else [])
         except (WavedeckError, OSError) as error:
-            failures.append(str(error))
+            failures.append((port, str(error)))
 
     threads = [threading.Thread(target=attempt, args=(entry,)) for entry in entries()]
     for thread in threads:
         thread.start()
     for thread in threads:
         thread.join()
-    return StopReport(tuple(stopped), tuple(failures))
+    # A second copy that was kept off a port cannot stop it, and need not.
+    return StopReport(tuple(stopped), tuple(text for port, text in failures if port not in reached))
+
+
+def _port(entry: Entry) -> str | None:
+    port: str | None = (entry.card().get("generator") or {}).get("port")
+    return port
 
 
 def stop_recorder(entry: Entry, reason: str) -> str | None:
@@ -80,7 +90,9 @@ def rescue(entry: Entry, *, keep_if_failed: bool = False) -> str | None:
     """
     if not wait_until_gone(entry, ANSWER_WITHIN_S) or not entry.card():
         return None
-    with locked(entry.stem.with_name("rescue.lock")):
+    with ExitStack() as stack:
+        with suppress(OSError):  # a disk that takes no lock file must not hold up the stop
+            stack.enter_context(locked(entry.stem.with_name("rescue.lock")))
         card = entry.card()
         outcome, failure = None, None
         try:
@@ -106,7 +118,7 @@ def stop_rig(rig_path: Path) -> str | None:
     generator = load_rig(rig_path).generator
     if generator is None:
         raise InputError(f"{rig_path} has no [generator] table, so there is nothing to stop.")
-    held = [(entry.card().get("generator") or {}).get("port") for entry in entries()]
+    held = [_port(entry) for entry in entries()]
     return None if generator.port in held else _stop_directly(generator.model_dump())
 
 

@@ -30,6 +30,11 @@ class Commands:
     def state(self) -> Any:
         return to_json(self._recorder.state())
 
+    def watch(self) -> Any:
+        """The state, for a client that counts as attached but wants no samples."""
+        self._attend()
+        return self.state()
+
     def rig(self) -> Any:
         return self._recorder.equipment.rig.model_dump(mode="json", exclude_none=True)
 
@@ -62,6 +67,7 @@ class Commands:
         self, wave: Mapping[str, Any] | None, duration_s: float, name: str, asked_s: float
     ) -> str:
         request = WaveRequest(**wave) if wave else None
+        self._attend()
         return str(self._recorder.start_run(request, duration_s, name, asked_s))
 
     def start_plan(self, order: Mapping[str, Any], asked_s: float) -> str:
@@ -87,6 +93,8 @@ class Commands:
             raise InputError(f"A note may have at most {MAX_NOTE_CHARACTERS} characters.")
         if not self._recorder.hub.record_event(time_s, kind, text, data):
             raise InputError("Nothing is being recorded, so that would be lost. Record first.")
+        if (kind, data.get("action")) == ("turbine", "tare"):
+            self._recorder.equipment.tare_n = float(data["force_n"])
 
     def set_load(self, load: float) -> None:
         if (plan := self._recorder.plan) and plan.active:

@@ -18,6 +18,7 @@ from sessions.layout import Status
 from sessions.recorder.equipment import Equipment
 from sessions.recorder.hub import Hub
 from sessions.recorder.jobs import Cancelled, Job, TimedRun
+from sessions.registry import stop_noted_since
 from sessions.state import PlanStatus, RecorderState, RecordingStatus
 from sessions.travel import check_duration
 from sessions.writer import SessionWriter
@@ -133,7 +134,7 @@ class Recorder:
             raise
 
     def _refuse_if_stopped_since(self, asked_s: float) -> None:
-        if self._stopped_s >= asked_s or self._closed:
+        if stop_noted_since(asked_s) or self._stopped_s >= asked_s or self._closed:
             raise DeviceError("The start was dropped, because a stop came after it.")
 
     def start_run(
@@ -161,11 +162,16 @@ class Recorder:
     def claim(self, name: str, asked_s: float) -> Job:
         """Reserve the rig for a job, which must then be carried out or released."""
         with self._turn:
-            self._refuse_during_job()
-            self._refuse_while_recording()
+            try:
+                self._refuse_during_job()
+                self._refuse_while_recording()
+            except DeviceError:
+                self.hub.event("client", f"The rig is busy, so {name} was refused.")
+                raise
+            noted = self.equipment.generator is not None and stop_noted_since(asked_s)
             with self._stop_order:
                 self.job = job = Job(name)
-                if self._stopped_s >= asked_s:
+                if noted or self._stopped_s >= asked_s:
                     job.cancel("A stop came after it was asked for.")
             return job
 
@@ -232,19 +238,7 @@ class Recorder:
             self.hub.write_to(writer)
             self._on_change(self)
             self.hub.event("session", "Recording started.", status="running")
-            status = self.equipment.generator_status()
-            if status and status.moving:
-                self.hub.event(
-                    "generator",
-                    "The generator was already moving.",
-                    phase=status.phase,
-                    plan=status.plan,
-                    held_s=time.monotonic() - status.since_s,
-                )
-            for health in self.equipment.health():
-                if health.state in ("stale", "failed"):
-                    text = f"{health.name} was {health.state} at the start: {health.detail}"
-                    self.hub.event("device", text, device=health.name, state=health.state)
+            self.equipment.log_standing()
             return writer.folder
 
     def close_session(

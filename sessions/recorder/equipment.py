@@ -25,6 +25,8 @@ class Equipment:
     def __init__(self, rig: Rig, hub: Hub) -> None:
         self.rig = rig
         self.generator: GeneratorController | None = None
+        self.tare_n: float | None = None
+        """The operator's last tare, which holds until the force gauge's settings change."""
         self._hub = hub
         self._sensors: list[tuple[SensorRecipe, Sensor]] = []
         sensors = self._sensors_for(rig)
@@ -40,6 +42,8 @@ class Equipment:
         new_generator = self.changes_generator(rig)
         if new_generator and self.generator:
             self.generator.close()
+        if _force_table(rig) != _force_table(self.rig):
+            self.tare_n = None
         self.rig = rig
         try:
             self._swap_sensors(sensors)
@@ -97,6 +101,25 @@ class Equipment:
         first = [generator.health()] if (generator := self.generator) else []
         return (*first, *(part for _, sensor in self._sensors for part in sensor.health()))
 
+    def log_standing(self) -> None:
+        """Tell a session that has just opened what holds from before it."""
+        status = self.generator_status()
+        if status and status.moving:
+            self._hub.event(
+                "generator",
+                "The generator was already moving.",
+                phase=status.phase,
+                plan=status.plan,
+                held_s=time.monotonic() - status.since_s,
+            )
+        for health in self.health():
+            if health.state in ("stale", "failed"):
+                text = f"{health.name} was {health.state} at the start: {health.detail}"
+                self._hub.event("device", text, device=health.name, state=health.state)
+        if self.tare_n is not None:
+            text = f"Tare {self.tare_n:.4g} N, from an earlier session."
+            self._hub.event("turbine", text, action="tare", force_n=self.tare_n, carried=True)
+
     def wait_until_ready(self, sleep: Callable[[float], None], also: str = "") -> None:
         """Raise DeviceError unless the generator, the camera and the stream `also` work."""
         began_s = time.monotonic()
@@ -119,3 +142,7 @@ class Equipment:
                 stack.callback(sensor.close)
             if self.generator:
                 self.generator.close()
+
+
+def _force_table(rig: Rig) -> object:
+    return rig.turbine.force if rig.turbine else None

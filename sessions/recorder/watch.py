@@ -1,12 +1,15 @@
 """What the recorder looks after unasked: disk, clock, a lost generator and being left alone."""
 
 import time
+from pathlib import Path
 
 from devices.generator.drivers import capabilities
 from sessions.recorder.core import Recorder
 
 CLOCK_STEP_S = 0.5
 STAY_FOR_LOST_GENERATOR_S = 3600.0
+GONE = "The screen or command that was attached has left, died or frozen. The recording goes on."
+BACK = "A screen is attached again."
 
 
 class Watch:
@@ -14,6 +17,8 @@ class Watch:
         self._recorder = recorder
         self._clock_offset_s = time.time() - time.monotonic()
         self._abandoned = False
+        self._attended = False
+        self._left_during: Path | None = None
         self._seen_moving_s: float | None = None
 
     def tick(self, unattended_s: float | None) -> None:
@@ -21,6 +26,7 @@ class Watch:
         self._watch_generator()
         self._watch_disk()
         self._watch_clock()
+        self._log_attendance(unattended_s is None)
         self._watch_attendance(unattended_s)
 
     def _watch_generator(self) -> None:
@@ -44,6 +50,7 @@ class Watch:
                 job.cancel(fault, is_fault=True)
             try:
                 if recorder.equipment.moving:
+                    recorder.hub.event("generator", "Told to ramp down, as the disk is full.")
                     recorder.ramp_down(fault)
             finally:
                 recorder.close_session("interrupted", fault, only=writer)
@@ -60,6 +67,15 @@ class Watch:
                 "Sample times do not follow it."
             )
             self._recorder.hub.event("clock", text, step_s=step_s)
+
+    def _log_attendance(self, attended: bool) -> None:
+        changed, self._attended = attended != self._attended, attended
+        if changed and (writer := self._recorder.writer):
+            if not attended:
+                self._left_during = writer.folder
+                self._recorder.hub.event("client", GONE, attached=False)
+            elif self._left_during == writer.folder:
+                self._recorder.hub.event("client", BACK, attached=True)
 
     def _watch_attendance(self, unattended_s: float | None) -> None:
         """Ramp an untimed run down after the grace period, and then close its session."""

@@ -42,7 +42,8 @@ def typed(recording: Recording, quantity: str, by_s: float) -> Event | None:
 
 def tare_n(recording: Recording, by_s: float) -> float:
     """The last tare by then, else the first one after, else the rig's."""
-    tares = actions(recording, "tare")
+    # A tare that began its session is stamped before the one that was carried into it.
+    tares = sorted(actions(recording, "tare"), key=lambda event: not event.data.get("carried"))
     if chosen := [event for event in tares if event.time_s <= by_s][-1:] or tares[:1]:
         return value_of(chosen[0], "force_n") or 0.0
     turbine = recording.rig.turbine

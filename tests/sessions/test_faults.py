@@ -51,6 +51,7 @@ def test_a_timed_run_outlives_its_client_and_the_next_one_reattaches(lab):
     session = ended_session()
     assert (session.info.status, session.info.notes) == ("complete", ("back again",))
     assert session.info.duration_s > 4
+    assert "The recording goes on" in logged(session, "client")
     assert not bench.tank.moving
     wait_for_recorders_to_leave()
 
@@ -77,6 +78,7 @@ def test_a_second_run_is_refused_and_stop_ends_the_first(lab):
     bench.wait_until_still()
     assert json.loads(run.communicate()[0])["status"] == "interrupted"
     assert "wavedeck stop" in logged(ended_session(), "generator")
+    assert "was refused" in logged(ended_session(), "client")
     assert wavedeck_json("stop")["stopped"] == []
 
 

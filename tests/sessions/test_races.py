@@ -14,7 +14,8 @@ from sessions.recorder.commands import Commands
 from sessions.recorder.hub import ROWS_A_REPLY, Hub
 from sessions.recorder.jobs import Cancelled
 from sessions.recorder.watch import Watch
-from sessions.store import list_sessions
+from sessions.store import list_sessions, open_session
+from sessions.turbine.events import tare_n
 from sessions.writer import SessionWriter
 from tests.support.recorders import ever_moved, recorder_on_simulator
 from tests.support.waiting import wait_for
@@ -138,3 +139,17 @@ def test_rows_that_come_while_a_slow_disk_makes_the_folder_are_all_kept(bench, t
     hub.write_to(writer)
     writer.close("complete", "Done.")
     assert len((writer.folder / "fast.csv").read_text().splitlines()) == 1 + count
+
+
+def test_a_tare_holds_for_later_sessions_until_another_is_made(bench):
+    recorder, _ = bench
+
+    def tare_in_a_session(force_n=None):
+        pressed_s = time.monotonic()  # the key comes first, and starts the session
+        folder = recorder.start_recording("")
+        if force_n is not None:
+            Commands(recorder).log(pressed_s, "turbine", "", {"action": "tare", "force_n": force_n})
+        recorder.stop_recording()
+        return tare_n(open_session(folder).recording, 10)
+
+    assert [tare_in_a_session(n) for n in (None, 0.2, None, 0.3, None)] == [0, 0.2, 0.2, 0.3, 0.3]

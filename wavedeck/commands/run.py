@@ -9,6 +9,7 @@ import typer
 
 from processing.errors import DeviceError, InputError
 from processing.results import to_json
+from sessions.registry import command_given_s
 from wavedeck.options import JsonFlag, RigOption
 from wavedeck.output import print_result, progress
 
@@ -44,10 +45,11 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Record one timed run without a screen, and analyse its steady part."""
+    asked_s = command_given_s()
     from devices.generator.wave import WaveRequest
     from sessions.analysis import analysis_tables
     from sessions.field.kinds import is_deployment
-    from sessions.runs import run
+    from sessions.runs import run_as_asked
 
     wave: WaveRequest | None = None
     if height is None and period is not None and rig and _has_crank(rig):
@@ -61,9 +63,7 @@ def command(
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with progress("Recording") as report:
-            result = run(
-                wave, duration, rig=rig, name=name, fit_repeat=repeat is None, progress=report
-            )
+            result = run_as_asked(asked_s, wave, duration, rig, name, repeat is None, report)
     except KeyboardInterrupt:
         typer.echo("wavedeck: stopped. What was recorded is kept as a session.", err=True)
         raise
