@@ -20,7 +20,7 @@ from sessions import layout
 from sessions.commanded import describe_wave, wave_warnings
 from sessions.spans import Choice, choose_recent, choose_steady
 from sessions.turbine.strikes import read_strikes
-from sessions.turbine.sweep import recent_sweep, recording_sweep, with_strikes
+from sessions.turbine.sweep import joined_warnings, recent_sweep, recording_sweep, with_strikes
 
 if TYPE_CHECKING:
     from devices.generator.wave import WaveRequest
@@ -154,8 +154,7 @@ def _analyze_span(
     result = _analyze(recording, choice)
     if sweep := recording_sweep(recording, choice, result, given=given):
         sweep = with_strikes(sweep, strikes)
-        warnings = dict.fromkeys((*result.warnings, *sweep.warnings))
-        result = replace(result, turbine=sweep, warnings=tuple(warnings))
+        result = replace(result, turbine=sweep, warnings=joined_warnings(result.warnings, sweep))
     return result if given else replace(result, duration_s=recording.end_s - recording.start_s)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from devices.generator.wave import WaveRequest
 from processing.errors import InputError
+from processing.turbine.scatter import FEWEST_WAVES
 from processing.waves.dispersion import group_speed
 
 if TYPE_CHECKING:
@@ -47,7 +48,17 @@ def last_wave_delay_s(rig: Rig, wave: WaveRequest, duration_s: float) -> float:
 
 def tail_s(rig: Rig, wave: WaveRequest, duration_s: float, ramp_s: float) -> float:
     """How long a timed run records on after the paddle has come to rest."""
-    return min(max(0.0, last_wave_delay_s(rig, wave, duration_s) - ramp_s), duration_s) + 0.3
+    gauges_s = min(last_wave_delay_s(rig, wave, duration_s) - ramp_s, duration_s)
+    return max(0.0, gauges_s, _turbine_delay_s(rig, wave, duration_s) - ramp_s) + 0.3
+
+
+def _turbine_delay_s(rig: Rig, wave: WaveRequest, duration_s: float) -> float:
+    """In a short run the turbine must get all of its waves, if there are enough for a point."""
+    if rig.turbine is None or rig.turbine.x_m is None or duration_s < 2 * wave.period_s:
+        return 0.0
+    arrives_s = steady_delays_s(rig, wave, rig.turbine.x_m)[0]
+    short = duration_s - arrives_s < (FEWEST_WAVES + 1) * wave.period_s
+    return arrives_s - wave.period_s * (wave.spectrum == "regular") if short else 0.0
 
 
 def fit_sea(rig: Rig, wave: WaveRequest, duration_s: float) -> WaveRequest:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 NO_WAVE_PERIOD_S = 1.0
 """With no wave to go by, as on a bench, readings are averaged a second at a time."""
+UPSTREAM = "Of the waves that met the turbine: "
 _TRAVEL_S = 120.0
 
 
@@ -45,7 +46,7 @@ def measure_point(
         before, after = _measure_sides(recording, turbine, from_s, to_s)
     else:
         before, after = (passing_wave(waves, names) for names in _sides(recording.rig, turbine))
-    period_s = before.period_s or commanded_period_s(recording, to_s) or NO_WAVE_PERIOD_S
+    period_s = _period_s(before.period_s, commanded_period_s(recording, to_s), to_s - from_s)
     gathered = gather(recording, turbine, from_s, to_s)
     shaft = measure_shaft(gathered.readings, wave_edges(from_s, to_s, period_s))
     point = load_point(gathered.readings, shaft, before, turbine.width_m, gathered.accuracy)
@@ -65,7 +66,16 @@ def measure_point(
             warnings=(*point.warnings, text),
         )
     lacks = _lacks(point, gathered.readings, recording.rig, turbine)
-    return replace(point, warnings=(*lacks, *gathered.warnings, *point.warnings, *before.warnings))
+    # With no wave measured, the lack of an efficiency says it all.
+    upstream = (UPSTREAM + text for text in before.warnings if before.power_w_per_m)
+    return replace(point, warnings=(*lacks, *gathered.warnings, *point.warnings, *upstream))
+
+
+def _period_s(measured_s: float | None, commanded_s: float | None, length_s: float) -> float:
+    """The commanded one where the span cannot tell the two apart: a hair would cost a wave."""
+    if measured_s and commanded_s and abs(length_s / measured_s - length_s / commanded_s) < 0.05:
+        return commanded_s
+    return measured_s or commanded_s or NO_WAVE_PERIOD_S
 
 
 def _typed_without_accuracy(point: TurbinePoint, turbine: TurbineConfig) -> str | None:

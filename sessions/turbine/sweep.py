@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,10 +15,10 @@ from processing.turbine.points import Sweep, TurbinePoint, gathered_warnings
 from processing.turbine.scatter import FEWEST_WAVES
 from processing.turbine.shaft import measure_shaft, wave_edges
 from processing.turbine.signals import LONGEST_GAP_S
-from sessions.commanded import latest_wave
+from sessions.commanded import latest_wave, stretches
 from sessions.travel import steady_delays_s
 from sessions.turbine.events import actions, typed, value_of
-from sessions.turbine.point import NO_WAVE_PERIOD_S, commanded_period_s, measure_point
+from sessions.turbine.point import NO_WAVE_PERIOD_S, UPSTREAM, commanded_period_s, measure_point
 from sessions.turbine.readings import gather
 
 if TYPE_CHECKING:
@@ -28,6 +29,14 @@ if TYPE_CHECKING:
     from sessions.spans import Choice
 
 _SLACK_S = 0.1
+_BRIEF = (
+    "Under three steady waves reached the turbine, so its point takes in waves that were building "
+    "up or dying away. Run for longer."
+)
+_NEVER_STEADY = (
+    "No steady wave reached the turbine in this record, so its point is not that of the commanded "
+    "wave. Run for longer."
+)
 
 
 def has_readings(recording: Recording) -> bool:
@@ -55,10 +64,8 @@ def recording_sweep(
         return _sweep(turbine, (point,))
     early: tuple[str, ...] = ()
     if not steps:
-        if choice.stretch and span_at_turbine(recording, choice.stretch)[0] >= recording.end_s:
-            early = ("The record ends before steady waves reach the turbine. Run for longer.",)
-        span_s = _driven_span(recording, turbine, choice.stretch, waves)
-        steps = dict(enumerate(_held_loads(recording, turbine, *span_s), 1))
+        from_s, to_s, early = _driven_span(recording, choice.stretch, waves)
+        steps = dict(enumerate(_held_loads(recording, turbine, from_s, to_s), 1))
     points, earlier_s = [], None
     for number, (from_s, to_s) in steps.items():
         point = measure_point(recording, turbine, from_s, to_s)
@@ -102,6 +109,19 @@ def with_strikes(sweep: Sweep, strikes: Mapping[object, object]) -> Sweep:
     return replace(sweep, points=points, warnings=(*gathered_warnings(points), *general))
 
 
+def joined_warnings(of_gauges: tuple[str, ...], sweep: Sweep) -> tuple[str, ...]:
+    """What the gauges have said is not said again, with other figures, of the turbine's span."""
+
+    def gist(text: str) -> str:
+        return re.sub(r"\d+(\.\d+)?", "", text.removeprefix(UPSTREAM).split(": ", 1)[-1])
+
+    said = {gist(text) for text in of_gauges}
+    new = (
+        text for text in sweep.warnings if not text.startswith(UPSTREAM) or gist(text) not in said
+    )
+    return tuple(dict.fromkeys((*of_gauges, *new)))
+
+
 def settled_from_s(
     recording: Recording, turbine: TurbineConfig, from_s: float, to_s: float
 ) -> float | None:
@@ -141,19 +161,26 @@ def _captured(recording: Recording) -> Iterator[tuple[float, float]]:
 
 
 def _driven_span(
-    recording: Recording, turbine: TurbineConfig, stretch: Stretch | None, waves: WaveAnalysis
-) -> tuple[float, float]:
+    recording: Recording, stretch: Stretch | None, waves: WaveAnalysis
+) -> tuple[float, float, tuple[str, ...]]:
+    """When the waves drove the turbine, and a warning if they were not steady then."""
     start_s, end_s, span = recording.start_s, recording.end_s, waves.span
-    if stretch:
+    held = sorted(stretches(recording), key=lambda one: one.paddle_s[1] - one.paddle_s[0])
+    if stretch := stretch or (held[-1] if held else None):
+        period_s = stretch.wave.period_s
         from_s, to_s = span_at_turbine(recording, stretch)
         # The last waves swing about their height before they die: spare them if others will do.
-        if stretch.paddle_s[1] - from_s >= FEWEST_WAVES * stretch.wave.period_s:
+        if stretch.paddle_s[1] - from_s >= FEWEST_WAVES * period_s:
             to_s = stretch.paddle_s[1]
-        if max(from_s, start_s) < min(to_s, end_s):
-            return max(from_s, start_s), min(to_s, end_s)
+        brief = min(to_s, end_s) - max(from_s, start_s) < FEWEST_WAVES * period_s
+        margin_s = period_s if brief and stretch.wave.spectrum == "regular" else 0.0
+        from_s, to_s = max(from_s - margin_s, start_s), min(to_s + margin_s, end_s)
+        if to_s - from_s >= period_s:
+            return from_s, to_s, (_BRIEF,) * brief
+    doubt = (_NEVER_STEADY,) * (latest_wave(recording) is not None)
     if span.from_s is None or span.to_s is None:
-        return start_s, end_s
-    return span.from_s, span.to_s
+        return start_s, end_s, doubt
+    return span.from_s, span.to_s, doubt
 
 
 def _held_loads(
