@@ -83,20 +83,21 @@ def _blocks(vertical: Vertical, block_s: float = BLOCK_S) -> _Blocks:
         time_s[np.append(starts[1:] * fine - 1, -1)],
         np.maximum(np.sqrt(block_means(off**2, count)), 1e-3),
         np.maximum.reduceat(np.abs(off), starts),
-        _roughness(values, count * fine)[: len(starts)],
+        _roughness(vertical, count * fine, step_s)[: len(starts)],
         up,
     )
 
 
-def _roughness(values: Floats, block: int) -> Floats:
+def _roughness(vertical: Vertical, block: int, step_s: float) -> Floats:
     """Third differences pass white noise √20-fold. Of a fast log, some in each block will do."""
-    if len(values) < block:
+    if not (size := len(vertical.values) // block * block):
         return np.array([_SMOOTH_M_PER_S2])
-    rows = values[: len(values) // block * block].reshape(-1, block)
+    rows, times_s = (each[:size].reshape(-1, block) for each in (vertical.values, vertical.time_s))
     step = max(1, block // 64)
     a, b, c, d = (rows[:, at : block - 3 + at : step] for at in range(4))
-    bends = d - a + 3 * (b - c)
-    squares = np.einsum("ij,ij->i", bends, bends) / (20 * bends.shape[1])
+    unbroken = times_s[:, 3::step] - times_s[:, : block - 3 : step] < 3.6 * step_s
+    bends = (d - a + 3 * (b - c)) * unbroken
+    squares = np.einsum("ij,ij->i", bends, bends) / (20 * np.maximum(unbroken.sum(axis=1), 1))
     return np.asarray(np.maximum(np.sqrt(squares), _SMOOTH_M_PER_S2))
 
 

@@ -90,6 +90,12 @@ def test_shaking_without_tilt_is_no_sea(before_s, after_s):
     assert result.hm0_m == pytest.approx(sea.hm0_m, rel=0.03)
 
 
+def test_a_spell_of_lost_rows_is_no_shaking():
+    sea = make_sea((2, 6), duration_s=900, rate_hz=5, noise=0.01)
+    heard = (sea.time_s < 500) | (np.random.default_rng(0).random(len(sea.time_s)) > 0.3)
+    assert [round(state.to_s, -1) for state in analyze_motion(sea.log(heard)).segments] == [900]
+
+
 def test_the_lulls_of_a_beating_swell_are_kept():
     time_s = np.arange(3600) / 2
     turns = 2 * np.pi / np.array([8, 7.9])
