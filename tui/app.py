@@ -21,8 +21,9 @@ from textual.screen import Screen
 
 from processing.display import printable
 from tui import theme
+from tui.announcing import Announcer, as_shown
 from tui.background import off_thread
-from tui.following import follow, news
+from tui.following import follow
 from tui.keyboard import KeyOrder, is_stop
 from tui.keys import described_keys
 from tui.link import Link, Live
@@ -51,6 +52,7 @@ class DeckApp(App[str]):
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.link = Link(rig_path)
         self.live = Live()
+        self.announcer = Announcer(self)
         self.slow_link = slow_link
         self.frame_s = 1.0 if slow_link else 0.25
         """The time between updates of anything that moves."""
@@ -92,10 +94,11 @@ class DeckApp(App[str]):
 
     def notify(self, message: str, **options: Any) -> None:
         """Messages quote users and devices, so they are never markup."""
-        text = "\n".join(printable(line) for line in message.split("\n"))
+        text = as_shown(message)
+        self.announcer.withdraw(lambda shown: shown.message == text)
         if options.get("severity") == "error" and options.get("timeout") is None:
             options["timeout"] = 12
-        super().notify(text[:1].upper() + text[1:], **{**options, "markup": False})
+        super().notify(text, **{**options, "markup": False})
 
     # Screens
 
@@ -121,6 +124,7 @@ class DeckApp(App[str]):
         return self._decks[tab.title]
 
     async def action_show(self, title: str) -> None:
+        self.announcer.withdraw_passing()
         await self.show(title)
 
     def action_help(self) -> None:
@@ -159,14 +163,17 @@ class DeckApp(App[str]):
             if tab.title != self.current_mode:
                 for label, action in tab.actions:
                     there = partial(self._run_on, tab.title, action)
-                    yield SystemCommand(label, f"On the {tab.title} screen", there)
+                    yield SystemCommand(label, f"On the {tab.title} screen ({tab.key})", there)
         yield SystemCommand("Reconnect", "Find or start the recorder (F5)", self.action_reconnect)
         yield SystemCommand("Help", "The keys of this screen (?)", self.action_help)
         yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
         yield SystemCommand("Quit", "Leave Wavedeck (q)", self.action_quit)
 
     async def _run_on(self, title: str, action: str) -> None:
-        await self.run_action(action, await self.show(title))
+        screen = await self.show(title)
+        screen.take_live()  # what a screen offers depends on the rig
+        if not await self.run_action(action, screen):
+            self.notify("That cannot be done on this rig, or in this view.", severity="warning")
 
     # The recorder
 
@@ -175,11 +182,7 @@ class DeckApp(App[str]):
         self.run_worker(following, group="follow", exclusive=True)  # type: ignore[arg-type]
 
     def _publish(self, live: Live) -> None:
-        for text in news(self.live, live):
-            self.notify(text, severity="error")
-        saved = live.state.last_session if live.state else None
-        if saved and self.live.state and saved != self.live.state.last_session:
-            self.notify(f"{saved.name}\nIt is on the Sessions screen (5).", title="Session saved")
+        self.announcer.hear(self.live, live)
         first_rig = live.rig if self.live.rig is None else None
         if first_rig and first_rig.only_buoys and self.screen is self._decks.get(TABS[0].title):
             self.call_later(self.show, "Buoy")
@@ -209,6 +212,8 @@ class DeckApp(App[str]):
         typed = isinstance(event, events.Key) and not event.is_forwarded
         if typed and not self._key_order.admits(cast(events.Key, event)):
             return
+        if typed and cast(events.Key, event).key == "escape" and self.screen is self.deck_screen:
+            self.announcer.withdraw_passing()
         if isinstance(event, events.Key | events.MouseUp):
             self.asked_s = event.time
         await super().on_event(event)

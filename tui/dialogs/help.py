@@ -19,7 +19,7 @@ _STOP = ("F12 ^x", "STOP", "Halt the paddle at once: in any dialog or field too"
 _EVERYWHERE = (
     ("^c", "", "STOP; with the paddle at rest, quit"),
     *((tab.key, tab.title, tab.purpose) for tab in TABS),
-    ("tab esc", "Fields", "Go to the next field; leave the fields"),
+    ("tab esc", "Fields", "Go to the next field; leave the fields, and clear messages"),
     ("^p", "Commands", "Find any action by name"),
     ("F2", "Save as PNG", "Every plot and map on show"),
     ("F5", "Reconnect", "Find or start the recorder. It never moves the paddle"),

@@ -14,6 +14,7 @@ from processing.errors import WavedeckError
 from tui.background import off_thread
 from tui.keys import Key, described_keys
 from tui.link import Live, Overtaken
+from tui.screens.plan.line import PlanLine
 from tui.widgets.bars import KeyBar, TopBar
 
 if TYPE_CHECKING:
@@ -36,6 +37,8 @@ class DeckScreen(Screen[None]):
 
     AUTO_FOCUS = ""  # a text input with the focus would swallow the number and letter keys
     HELP: ClassVar[str] = ""
+    PLAN_KEYS: ClassVar[str] = "1 then l"
+    FOLLOWS_PLAN: ClassVar[bool] = False
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "leave_field", show=False)]
 
     @property
@@ -50,6 +53,7 @@ class DeckScreen(Screen[None]):
         yield TopBar()
         with Container(id="body"):
             yield from self.compose_body()
+        yield PlanLine(self.PLAN_KEYS, follows=self.FOLLOWS_PLAN)
         yield KeyBar()
 
     def compose_body(self) -> ComposeResult:
@@ -65,6 +69,7 @@ class DeckScreen(Screen[None]):
     def take_live(self) -> None:
         if self.is_mounted and self.is_running:
             self.query_one(TopBar).show(self.live)
+            self.query_one(PlanLine).show_live(self.live)
             self.show_live(self.live)
 
     def on_screen_resume(self) -> None:
@@ -118,4 +123,5 @@ class DeckScreen(Screen[None]):
     ) -> None:
         """Send a command that may move the paddle. A STOP pressed after it always wins."""
         link, asked_s = self.deck.link, self.deck.asked_s
+        self.deck.announcer.withdraw_passing(errors_only=True)
         self.attempt(lambda: link.move(command, asked_s), done)

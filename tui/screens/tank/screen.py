@@ -18,7 +18,6 @@ from processing.errors import InputError
 from tui.dialogs.form import Prompt
 from tui.link import Live
 from tui.screens.base import RAMP_DOWN, DeckScreen
-from tui.screens.plan.line import PlanLine
 from tui.screens.tank.controls import Controls
 from tui.widgets.field import Field
 from tui.widgets.label import Words, set_titles
@@ -52,6 +51,8 @@ def _worth_showing(events: Sequence[Event]) -> list[Event]:
 
 class TankScreen(DeckScreen):
     CSS_PATH = "tank.tcss"
+    PLAN_KEYS = "l"
+    FOLLOWS_PLAN = True
     HELP = """
     Type a height (h) and a period (p), press Enter, then s. The panel shows the stroke as you
     type, or what would fit. With a duration, Start records a timed run that ends by itself.
@@ -90,14 +91,12 @@ class TankScreen(DeckScreen):
                 set_titles(log, "Log", "newest first")
                 yield log
             yield WaveView()
-        yield PlanLine("l")
         yield WarningsLine()
         yield HealthLine()
 
     def show_live(self, live: Live) -> None:
         self._controls.show_live(live)
         self.query_one(HealthLine).show_live(live)
-        self.query_one(PlanLine).show_live(live)
         if live.state is not None and live.recording is not None:
             self.query_one(WaveView).show(live.recording, live.state.now_s)
             self._show_log(_worth_showing(live.recording.events)[-12:], live.state.now_s)

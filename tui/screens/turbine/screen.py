@@ -47,6 +47,7 @@ _NO_TURBINE = "This rig has no [turbine] table. Add one to its file, or open a s
 
 class TurbineScreen(DeckScreen):
     CSS_PATH = "turbine.tcss"
+    FOLLOWS_PLAN = True
     HELP = """
     Tare (z) with the brake slack, and make waves on the Tank screen. Then for each load: set it
     (l, or by hand) and press c. The step is captured as soon as the light says steady; a second c

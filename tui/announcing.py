@@ -1,0 +1,81 @@
+"""Messages in the corner: what changed between two looks, shown only while it is true."""
+
+from collections.abc import Callable
+from typing import Any
+
+from textual.app import App
+from textual.notifications import Notification
+
+from processing.display import printable
+from tui.following import news
+from tui.link import Live
+
+_PASSING_S = 15
+
+
+def as_shown(message: str) -> str:
+    text = "\n".join(printable(line) for line in message.split("\n"))
+    return text[:1].upper() + text[1:]
+
+
+class Announcer:
+    def __init__(self, app: App[Any]) -> None:
+        self._app = app
+        self._faults: dict[str, set[str]] = {}
+        """The faults that were announced, each with the parts that were then in trouble."""
+
+    def hear(self, before: Live, now: Live) -> None:
+        troubles = _troubles(now)
+        if now.state is not None:  # without an answer, nothing is known to be mended
+            mended = {text for text, on in self._faults.items() if on and on.isdisjoint(troubles)}
+            self.withdraw(lambda shown: shown.message in mended)
+            self._faults = {text: on for text, on in self._faults.items() if text not in mended}
+        for text in news(before, now):
+            about = {part for part, signs in troubles.items() if any(s in text for s in signs if s)}
+            self._faults[as_shown(text)] = about
+            self._app.notify(text, severity="error")
+        self._of_work(before, now)
+
+    def _of_work(self, before: Live, now: Live) -> None:
+        if now.state is None:
+            return
+        plan, was = now.state.running_plan, before.state and before.state.running_plan
+        if plan and plan.question not in (None, was and was.question):
+            self._app.bell()
+        if was and not plan and (ended := now.state.plan):
+            self._app.bell()
+            if not ended.failed:
+                where = "Its table is under l on the Tank screen."
+                self._app.notify(f"{ended.detail} {where}", title="Plan ended")
+        saved = now.state.last_session
+        if saved and before.state and saved != before.state.last_session and not was:
+            self._app.notify(
+                f"{saved.name}\nIt is on the Sessions screen (5).", title="Session saved"
+            )
+
+    def withdraw(self, stale: Callable[[Notification], object]) -> None:
+        for shown in list(self._app._notifications):
+            if stale(shown):
+                self._app._unnotify(shown)
+
+    def withdraw_passing(self, *, errors_only: bool = False) -> None:
+        """All but faults, and messages that were given the time to be written down."""
+        self.withdraw(
+            lambda shown: (
+                shown.message not in self._faults
+                and shown.timeout <= _PASSING_S
+                and (shown.severity == "error" or not errors_only)
+            )
+        )
+
+
+def _troubles(live: Live) -> dict[str, tuple[str, ...]]:
+    """The parts in trouble, each with words by which a message about it is known."""
+    if live.state is None:
+        return {"the line": (live.problem,)}
+    found: dict[str, tuple[str, ...]] = {
+        f"device {device.name}": (device.detail, f"{device.name} {device.state}")
+        for device in live.state.devices
+        if device.state in ("failed", "stale")
+    }
+    return found | ({"the recorder": (live.state.fault,)} if live.state.fault else {})
