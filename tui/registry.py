@@ -11,21 +11,72 @@ class Tab:
     """As `module:Class`. It is imported when first shown."""
     purpose: str
     actions: tuple[tuple[str, str], ...] = ()
-    """Labels and actions that the command palette also offers from the other screens."""
+    """Labels and actions that the command palette also offers from the other screens.
+
+    None of them sets the paddle moving: that is done with its controls in sight.
+    """
 
 
 _TANK = (
-    ("Ramp down", "ramp_down"),
+    ("Wave height", "edit('height')"),
+    ("Wave period", "edit('period')"),
+    ("Timed run: its duration", "edit('duration')"),
+    ("Regular waves or a JONSWAP sea", "kind"),
     ("Record, or end recording", "record"),
     ("Note", "note"),
     ("Test plan", "plan"),
 )
+_TURBINE = (
+    ("Set the brake's load", "load"),
+    ("Capture a load step", "capture"),
+    ("Tare the force gauge", "tare"),
+    ("Type turbine readings", "readings"),
+    ("Overlay a turbine sweep", "overlay"),
+)
+_BUOY = (
+    ("Deck check of a buoy", "deck_check"),
+    ("Buoy marks: list and correct", "marks"),
+    ("Import a buoy's log", "import"),
+    ("Analyse the deployment", "analyse"),
+    ("Survey: kriging maps and variograms", "survey"),
+)
+_SITE = (
+    ("Find a site or a place", "find"),
+    ("Open a site's wave data", "open"),
+    ("Download ERA5 waves", "download"),
+    ("Choose a device", "device"),
+    ("Annual energy: yield by sea state", "view_named('Yield')"),
+    ("Direction rose", "view_named('Rose')"),
+    ("Compare sites and devices", "view_named('Compare')"),
+    ("Best scale of a device", "view_named('Scale')"),
+    ("Money: costs and LCOE", "view_named('Money')"),
+    ("Plan tank tests for a site", "view_named('Tests')"),
+)
+_SESSIONS = (
+    ("Find a session, to analyse or replay", "filter"),
+    ("Open a session kept elsewhere", "open_folder"),
+    ("Export the chosen session", "export"),
+    ("Report on the chosen session", "report"),
+)
+_RIG = (
+    ("Set up the generator", "go_named('Generator')"),
+    ("Set up the camera", "go_named('Camera')"),
+    ("Find laser spots", "go_named('Spots')"),
+    ("Calibrate a gauge", "go_named('Calibrate')"),
+    ("Zero the gauges", "go_named('Zero')"),
+    ("Save the rig file", "go_named('Save')"),
+)
+
+
+def _tab(key: str, title: str, purpose: str, actions: tuple[tuple[str, str], ...]) -> Tab:
+    return Tab(key, title, f"tui.screens.{title.lower()}.screen:{title}Screen", purpose, actions)
+
 
 TABS = (
-    Tab("1", "Tank", "tui.screens.tank.screen:TankScreen", "Make waves, watch and record", _TANK),
-    Tab("2", "Turbine", "tui.screens.turbine.screen:TurbineScreen", "Load steps and efficiency"),
-    Tab("3", "Buoy", "tui.screens.buoy.screen:BuoyScreen", "Deployments, logs and surveys"),
-    Tab("4", "Site", "tui.screens.site.screen:SiteScreen", "Resource, energy and cost of a coast"),
-    Tab("5", "Sessions", "tui.screens.sessions.screen:SessionsScreen", "Open and replay records"),
-    Tab("6", "Rig", "tui.screens.rig.screen:RigScreen", "Set up ports, camera and gauges"),
+    _tab("1", "Tank", "Make waves, watch and record", _TANK),
+    _tab("2", "Turbine", "Load steps and efficiency", _TURBINE),
+    _tab("3", "Buoy", "Deployments, logs and surveys", _BUOY),
+    _tab("4", "Site", "Resource, energy and cost of a coast", _SITE),
+    _tab("5", "Sessions", "Open and replay records", _SESSIONS),
+    _tab("6", "Rig", "Set up ports, camera and gauges", _RIG),
 )

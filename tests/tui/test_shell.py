@@ -12,10 +12,11 @@ from processing.errors import InputError
 from sessions.state import RecorderState, RecordingStatus
 from tests.support.pilot import using_unattached
 from tests.support.shell import refusal
+from tui.app import _screen_class
 from tui.dialogs.files import FilePicker
 from tui.following import news
 from tui.link import Link, Live, Overtaken
-from tui.registry import Tab
+from tui.registry import TABS, Tab
 from tui.widgets.bars import top_line
 from tui.widgets.field import METRES, typed_number
 
@@ -41,6 +42,31 @@ def test_a_device_fault_is_news_once():
     well, ill = look(Health("camera", "ok")), look(Health("camera", "stale", "no frames"))
     assert news(well, ill) == ["camera stale: no frames"]
     assert news(ill, ill) == []
+
+
+async def test_a_faults_message_outlasts_other_messages_but_not_the_fault():
+    well, ill = look(Health("GPS", "ok")), look(Health("GPS", "stale", "no fix"))
+    async with using_unattached() as user:
+        user.app._publish(well)
+        await user.sees("GB free")
+        assert "GPS" not in user.text
+        user.app._publish(ill)
+        user.app.notify("In passing")
+        user.app.notify("Write it down", severity="error", timeout=120)
+        await user.sees("✗ GPS no fix")
+        await user.is_told("Write it down")
+        await user.press("escape")
+        assert user.told == "GPS stale: no fix\nWrite it down"
+        user.app._publish(well)
+        assert user.told == "Write it down"
+
+
+@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.title)
+def test_a_screen_has_what_the_palette_promises_and_x_ramps_down(tab):
+    screen = _screen_class(tab)
+    for _, action in tab.actions:
+        assert hasattr(screen, f"action_{action.partition('(')[0]}")
+    assert [b.action for b in screen.BINDINGS if "x" in b.key.split(",")] == ["ramp_down"]
 
 
 @pytest.mark.parametrize("text", ["0.08", " 0,080", ".08 m", "8cm", "80 MM", "8e-2"])
@@ -87,6 +113,9 @@ async def test_the_file_picker_walks_completes_and_refuses(tmp_path):
         (tmp_path / "rigs [old]" / name).touch()
     chosen = []
     async with using_unattached() as user:
+        await user.app.push_screen(FilePicker("Rig", tmp_path / f"{'o' * 90}ng.toml"))
+        await user.sees("ooong.toml")
+        await user.press("escape")
         await user.app.push_screen(FilePicker("Rig", tmp_path, [".toml"]), chosen.append)
         await user.sees("rigs [old]/")
         await user.press("down", "down", "enter")

@@ -212,6 +212,9 @@ class RigScreen(DeckScreen):
             self.say("")
         self.take_live()
 
+    def action_go_named(self, title: str) -> None:
+        self.action_go([step.title for step in STEPS].index(title))
+
     def action_turn(self, by: int) -> None:
         self.action_go(max(0, min(len(STEPS) - 1, STEPS.index(self.step) + by)))
 

@@ -18,7 +18,7 @@ from tui.background import Latest
 from tui.dialogs.files import FilePicker
 from tui.dialogs.form import Form, Question
 from tui.link import Live
-from tui.screens.base import DeckScreen
+from tui.screens.base import RAMP_DOWN, DeckScreen
 from tui.screens.sessions.listing import Listing, searchable
 from tui.screens.sessions.replay import Replay
 from tui.screens.sessions.results import EventLog, Results, heading
@@ -95,6 +95,7 @@ class SessionsScreen(DeckScreen):
         Binding("l", "log", "Log", tooltip="Every note and event"),
         Binding("u", "reset", "Reset", tooltip="The steady part and the session's calibration"),
         Binding("g", "gauge", "Gauge", tooltip="Show the next gauge in the replay's tiles"),
+        replace(RAMP_DOWN, show=False),
         Binding("exclamation_mark", "warnings", "Warnings", show=False, tooltip="Read them all"),
     ]
 

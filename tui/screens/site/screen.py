@@ -160,6 +160,9 @@ class SiteScreen(DeckScreen):
         self.set_focus(inside if index else self.world)
         self.refresh_bindings()
 
+    async def action_view_named(self, title: str) -> None:
+        await self.action_view([kind.TITLE for kind in VIEWS].index(title))
+
     async def action_turn(self, step: int) -> None:
         await self.action_view((self._index + step) % len(VIEWS))
 
@@ -256,8 +259,13 @@ class SiteScreen(DeckScreen):
         self.world.pan(across, down)
 
     def action_find(self) -> None:
-        if self.world.atlas is not None:
-            self.app.push_screen(Finder(self.world.atlas), self._visit)
+        def find(atlas: Atlas) -> None:
+            self.app.push_screen(Finder(atlas), self._visit)
+
+        if self.world.atlas is None:
+            self.attempt(load_atlas, find)
+        else:
+            find(self.world.atlas)
 
     def action_next_site(self, step: int) -> None:
         if atlas := self.world.atlas:
