@@ -4,8 +4,9 @@ Afloat, a buoy rocks about one attitude and its motion changes slowly. In hands 
 over, knocked and shaken, and its motion starts and stops. All is judged in blocks of ten seconds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -54,10 +55,14 @@ class _Blocks:
     level: Floats
     """The standard deviation."""
     peak: Floats
-    rough: Floats
-    """The part of the motion that changes from one sample to the next, as waves do not."""
+    measure_roughness: Callable[[], Floats]
     up: Floats | None
     """Unit vectors."""
+
+    @cached_property
+    def rough(self) -> Floats:
+        """The part of the motion that changes from one sample to the next, as waves do not."""
+        return self.measure_roughness()
 
     def stretch(self, start: int, stop: int, reason: str | None = None) -> Stretch:
         return Stretch(float(self.from_s[start]), float(self.to_s[stop - 1]), reason)
@@ -83,7 +88,7 @@ def _blocks(vertical: Vertical, block_s: float = BLOCK_S) -> _Blocks:
         time_s[np.append(starts[1:] * fine - 1, -1)],
         np.maximum(np.sqrt(block_means(off**2, count)), 1e-3),
         np.maximum.reduceat(np.abs(off), starts),
-        _roughness(vertical, count * fine, step_s)[: len(starts)],
+        lambda: _roughness(vertical, count * fine, step_s)[: len(starts)],
         up,
     )
 

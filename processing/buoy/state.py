@@ -102,7 +102,7 @@ def state_of(
     step_s = usual_step_s(vertical.time_s)
     if step_s is None or state.duration_s < LEAST_S:
         return state
-    grid = on_grid(vertical.time_s, vertical.values)
+    grid = on_grid(vertical.time_s, vertical.values, step_s)
     for hole in holes:
         if hole.to_s >= from_s and hole.from_s <= to_s:
             grid.values[(grid.time_s >= hole.from_s) & (grid.time_s <= hole.to_s)] = np.nan

@@ -164,9 +164,9 @@ def _spikes(values: Floats, block: int) -> Bools:
     return spikes
 
 
-def on_grid(time_s: Floats, values: Floats) -> Grid:
+def on_grid(time_s: Floats, values: Floats, step_s: float | None = None) -> Grid:
     """Keep the samples as they are if they lie on a grid; else interpolate at their mean rate."""
-    step_s = usual_step_s(time_s) or 1.0
+    step_s = step_s or usual_step_s(time_s) or 1.0
     steps = np.diff(time_s)
     slots = np.append(0, np.cumsum(np.rint(steps / step_s))).astype(np.int64)
     since_s = time_s - time_s[0]
