@@ -47,7 +47,7 @@ def parse_label(cell: str, decimal: str) -> Label | None:
     if value is None:
         value = to_number(number, "," if decimal == "." else ".")
     if value is not None:
-        return Label(value, value) if np.isfinite(value) else None
+        return Label(value, value)
     if found := _RANGE.fullmatch(text):
         low, high = (float(each.replace(",", ".")) for each in found.groups())
         return Label(low, high) if low < high else None
