@@ -51,7 +51,7 @@ def analyze_buoy(
     )
     starts = [start_utc] if isinstance(start_utc, datetime) else start_utc
     result = analyze_motion(
-        _only([_dated(log, starts) for log in logs], buoy, path),
+        _only([dated(log, starts) for log in logs], buoy, path),
         options,
         afloat=afloat,
         progress=lambda fraction: progress(0.7 + 0.3 * fraction, "analysing"),
@@ -92,7 +92,7 @@ def _check_spans(result: BuoyAnalysis, afloat: Spans | None, logs: Sequence[Moti
         )
 
 
-def _dated(log: MotionLog, starts: Sequence[datetime]) -> MotionLog:
+def dated(log: MotionLog, starts: Sequence[datetime]) -> MotionLog:
     if not starts:
         return log
     first, *rest = (s.astimezone(UTC) if s.tzinfo else s.replace(tzinfo=UTC) for s in starts)

@@ -297,7 +297,7 @@ def analyze_buoy_as(path: Path, reading: Reading, report: Report = quiet) -> Buo
 
 
 def _buoy(path: Path, reading: Reading, report: Report) -> Subject:
-    from sessions.buoy import _dated, is_imported, read_logs
+    from sessions.buoy import dated, is_imported, read_logs
     from sessions.field.deployment import motion_logs, stations
 
     buoy = analyze_buoy_as(path, reading, report)
@@ -306,7 +306,7 @@ def _buoy(path: Path, reading: Reading, report: Report) -> Subject:
     subject = Subject("buoy", path, name, buoy.method, buoy.warnings, session=session, buoy=buoy)
     if session is None or is_imported(path):
         starts = [reading.start_utc] if reading.start_utc else []
-        logs = [_dated(log, starts) for log in read_logs(path, reading.rate_hz, reading.options)]
+        logs = [dated(log, starts) for log in read_logs(path, reading.rate_hz, reading.options)]
         return replace(subject, logs=tuple(logs), start_utc=logs[0].start_utc)
     start, recording = session.info.started_utc, session.recording
     subject = replace(

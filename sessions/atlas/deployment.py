@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from processing.buoy.analysis import BuoyAnalysis
+from processing.buoy.series import with_calms
 from processing.buoy.state import SeaState
 from processing.errors import InputError
 from processing.formats.options import AUTOMATIC, TableOptions
@@ -52,7 +53,9 @@ def _one_place(path: Path, analysis: BuoyAnalysis, station: str | None) -> list[
     if len({s.station or s.buoy for s in chosen}) != 1:
         names = ", ".join(dict.fromkeys(s.station or s.buoy for s in usable))
         raise InputError(f"A site is one place. Choose one in {path} with --station: {names}.")
-    return chosen
+    here = (chosen[0].station, chosen[0].buoy)
+    calms = [s for s in analysis.series if s.verdict == "no waves" and (s.station, s.buoy) == here]
+    return with_calms([*chosen, *calms])
 
 
 def _places(path: Path, analysis: BuoyAnalysis, state: SeaState) -> list[Position]:

@@ -5,7 +5,7 @@ from processing.figure import Axis, Figure, Mark, Series
 from sessions.field.standing import BuoyStanding
 
 SHOWN_PERIODS = 12
-_WHY_NONE = {"no waves": "No waves", "too short": "Needs 20 s of rows", "unclear": "No clear waves"}
+_WHY_NONE = {"no waves": "No waves", "too short": "Needs more waves", "unclear": "No clear waves"}
 
 
 def _why_none(buoy: BuoyStanding) -> str:
