@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+FROZEN_AFTER_S = 5.0
+DEAF_FOR_S = 2.0
+
 
 @dataclass(frozen=True, eq=False)
 class Live:
@@ -68,6 +71,7 @@ class Link:
         self._feed: LiveFeed | None = None
         self._polling = threading.Lock()
         self._stopped_s = -math.inf
+        self._polled_s, self._deaf_until_s = math.inf, -math.inf
         self._stops: list[threading.Thread] = []
 
     @property
@@ -82,6 +86,7 @@ class Link:
         from sessions.live import LiveFeed
 
         self.close()
+        self._polled_s = math.inf
         client = self._client = attach(self.rig_path, demo=demo)
         if demo and self._stopped_s > -math.inf:
             self._stop_now()
@@ -92,17 +97,28 @@ class Link:
         feed = self._feed
         if feed is None:
             raise DeviceError("The recorder is not connected.")
+        self._note_a_freeze()
         with self._polling:
             events = tuple(feed.refresh())
             self.rig_path = feed.state.rig_path
             self._has_generator = feed.rig.generator is not None
             return Live("attached", "", feed.rig, feed.state, feed.recording(), events)
 
+    def _note_a_freeze(self) -> None:
+        """Keys typed at a frozen screen all arrive as it wakes, perhaps long after."""
+        now_s = time.monotonic()
+        if self._feed is not None and now_s - self._polled_s > FROZEN_AFTER_S:
+            self._deaf_until_s = now_s + DEAF_FOR_S
+        self._polled_s = now_s
+
     def move(self, command: Callable[[RecorderClient], T], asked_s: float) -> T:
         """Send a command that moves the paddle, unless STOP was pressed after `asked_s`.
 
         STOP has its own connection and may arrive first, so it is then sent again afterwards.
         """
+        self._note_a_freeze()
+        if time.monotonic() < self._deaf_until_s:
+            raise DeviceError("Not started, because the screen had frozen. Press the key again.")
         if self._stopped_s < asked_s:
             self.touched, self.stop_failure = True, None
             try:

@@ -8,7 +8,7 @@ import pytest
 from devices.generator.wave import GeneratorStatus
 from devices.rig.model import Rig
 from devices.roles import Health
-from processing.errors import InputError
+from processing.errors import DeviceError, InputError
 from sessions.state import RecorderState, RecordingStatus
 from tests.support.pilot import using_unattached
 from tests.support.shell import refusal
@@ -96,6 +96,15 @@ def test_stop_does_not_wait_for_a_start_and_has_the_last_word():
     with pytest.raises(Overtaken):
         link.move(lambda client: wire.append("late start"), asked_s)
     assert wire == ["stop", "start", "stop"]
+
+
+def test_a_start_typed_at_a_frozen_screen_is_dropped_when_it_wakes():
+    link, wire = Link(None), []
+    link._client = link._feed = SimpleNamespace()
+    link._polled_s = time.monotonic() - 60
+    with pytest.raises(DeviceError, match="had frozen"):
+        link.move(lambda client: wire.append("start"), time.monotonic())
+    assert wire == []
 
 
 def test_no_terminal_gets_a_plain_message():

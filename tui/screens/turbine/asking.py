@@ -57,8 +57,8 @@ def load_form(brake: BrakeConfig) -> Form[float]:
 
 def tare_question(force_n: float) -> Confirm:
     text = (
-        f"Take {force_n:.4g} N as zero? The brake must be slack.\n\nIt holds for the sweeps of "
-        f"this screen. For runs and plans, write tare_n = {force_n:.4g} under [turbine.force]."
+        f"Take {force_n:.4g} N as zero? The brake must be slack.\n\nIt holds for later sweeps "
+        f"and runs. To keep it for another day, write tare_n = {force_n:.4g} under [turbine.force]."
     )
     return Confirm("Tare", text, "Tare")
 
