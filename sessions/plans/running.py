@@ -52,12 +52,15 @@ def run_plan(
     still_water: Mapping[str, Any] | None = None,
     checked: Checked | None = None,
     watcher: Watcher | None = None,
+    asked_s: float | None = None,
 ) -> PlanSummary:
     """Check a plan, run it and summarise it. `still_water` overrides fields of `StillWater`.
 
     KeyboardInterrupt stops the paddle and the plan, but if this process is killed, the plan
-    goes on. Raises DeviceError if a fault ended it.
+    goes on. Raises DeviceError if a fault ended it. A stop that came after `asked_s` on the
+    monotonic clock, by default now, keeps it from starting.
     """
+    asked_s = asked_s or time.monotonic()
     file = load_plan(path, options)
     still = replace(file.plan.still_water, **(still_water or {}))
     file = replace(file, plan=replace(file.plan, still_water=still))
@@ -67,7 +70,7 @@ def run_plan(
         refuse(str(path), check.problems)
         return order_for(file, actual, options), check
 
-    return _carry_out(Path(rig) if rig else None, prepare, checked, watcher)
+    return _carry_out(Path(rig) if rig else None, prepare, checked, watcher, asked_s)
 
 
 def resume_plan(
@@ -79,8 +82,10 @@ def resume_plan(
     still_water: Mapping[str, Any] | None = None,
     checked: Checked | None = None,
     watcher: Watcher | None = None,
+    asked_s: float | None = None,
 ) -> PlanSummary:
     """Do the runs that a plan has left, by default the latest plan on the rig file that it had."""
+    asked_s = asked_s or time.monotonic()
     folder = find_plan(which)
     old = read_progress(folder)
     still = replace(old.plan.still_water, **still_water) if still_water else None
@@ -97,7 +102,7 @@ def resume_plan(
         refuse(folder.name, going_on.check.problems)
         return going_on.order, going_on.check
 
-    return _carry_out(Path(rig) if rig else old.rig_path, prepare, checked, watcher)
+    return _carry_out(Path(rig) if rig else old.rig_path, prepare, checked, watcher, asked_s)
 
 
 def _carry_out(
@@ -105,8 +110,8 @@ def _carry_out(
     prepare: Callable[[Rig], tuple[PlanOrder, PlanCheck]],
     checked: Checked | None,
     watcher: Watcher | None,
+    asked_s: float,
 ) -> PlanSummary:
-    asked_s = time.monotonic()
     prepared = prepare(load_rig(rig_path)) if rig_path else None  # before any port is opened
     with attach(rig_path, reattach=False, field=False) as client:
         order, check = prepared or prepare(client.rig())

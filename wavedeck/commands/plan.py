@@ -11,6 +11,7 @@ import typer
 from processing.display import TextTable
 from processing.errors import InputError
 from processing.formats.options import TableOptions
+from sessions.registry import command_given_s
 from wavedeck.options import JsonFlag, RigOption
 from wavedeck.output import print_result, progress
 from wavedeck.table_options import with_table_options
@@ -95,6 +96,7 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Check a plan and run it. It goes on if this shell is lost; Ctrl-C stops it."""
+    asked_s = command_given_s()
     from sessions.plans.running import run_plan
 
     still = _still_water(still_height, wait, limit, on_limit)
@@ -104,6 +106,7 @@ def run(
             rig=rig,
             options=table_options,
             still_water=still,
+            asked_s=asked_s,
             checked=console.announce,
             watcher=console.show,
         ),
@@ -132,6 +135,7 @@ def resume(
     as_json: JsonFlag = False,
 ) -> None:
     """Do the interrupted run again, and then those that are left."""
+    asked_s = command_given_s()
     from sessions.plans.running import resume_plan
 
     still = _still_water(still_height, wait, limit, on_limit)
@@ -142,6 +146,7 @@ def resume(
             accept_changes=accept_changes,
             as_started=as_started,
             still_water=still,
+            asked_s=asked_s,
             checked=console.announce,
             watcher=console.show,
         ),
