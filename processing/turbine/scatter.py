@@ -9,8 +9,7 @@ from processing.arrays import Floats
 FEWEST_WAVES = 3
 STEADY_WAVES = 5
 STEADY_WITHIN = 0.02
-_MOST_BATCHES = 30
-_UNSEEN_MEMORY = 0.6
+_MOST_TERMS = 30
 _T_TABLE = (12.706, 4.303, 3.182)
 
 
@@ -22,24 +21,20 @@ def student_t(freedom: float) -> float:
 
 
 def half_width(values: Floats) -> float | None:
-    """Of the mean's 95 % interval. Waves that resemble the one before count for fewer.
+    """Of the mean's 95 % interval, for waves that may resemble those before them.
 
-    With lag-one correlation r, n waves are worth n (1 − r) / (1 + r). A long series is first
-    averaged in batches, which takes in slower wandering too.
+    The slowest cosines of a series vary as its mean does, so their coefficients give its variance
+    with no correlation to estimate: the equal-weighted cosine method, with 0.4 n^(2/3) terms. It
+    is exact for independent waves. Two terms are taken once each half-cycle spans three waves, as
+    one alone gives a very wide interval.
     """
     values = values[np.isfinite(values)]
-    if len(values) < FEWEST_WAVES:
+    if (count := len(values)) < FEWEST_WAVES:
         return None
-    if len(values) >= 2 * _MOST_BATCHES:
-        values = np.array([batch.mean() for batch in np.array_split(values, _MOST_BATCHES)])
-    count, off = len(values), values - values.mean()
-    if not (squares := float(np.sum(off**2))):
-        return 0.0
-    lag_one = float(np.sum(off[1:] * off[:-1])) / squares
-    # A short series reads r low, and cannot rule a little of it out.
-    lag_one = min(max(lag_one + (1 + 4 * lag_one) / count, _UNSEEN_MEMORY / count), 0.9)
-    worth = max(count * (1 - lag_one) / (1 + lag_one), FEWEST_WAVES)
-    return student_t(worth - 1) * math.sqrt(squares / count / (worth - 1))
+    terms = min(max(int(0.4 * count ** (2 / 3)), 2), count // FEWEST_WAVES, _MOST_TERMS)
+    cosines = np.cos(np.pi / count * np.outer(np.arange(1, terms + 1), np.arange(count) + 0.5))
+    slow = cosines @ (values - values.mean())
+    return student_t(terms) * math.sqrt(2 * float(np.mean(slow**2))) / count
 
 
 def is_steady(values: Floats, floor: float = 0.0) -> bool:
