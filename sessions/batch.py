@@ -20,7 +20,7 @@ from sessions.export.target import StrPath, check_out, chosen_path, file_stem, w
 from sessions.field.kinds import is_deployment
 from sessions.plans.progress import is_plan, plan_sessions
 from sessions.spreadsheet import spreadsheet_text
-from sessions.store import _describe
+from sessions.store import describe_session
 from sessions.subject import AS_RECORDED, Reading, Report, analyze_as, analyze_buoy_as, quiet
 
 _DEEPEST = 4
@@ -160,7 +160,7 @@ def _ignore_ctrl_c() -> None:
 
 def _analyze(path: Path, reading: Reading) -> dict[str, Any]:
     try:
-        info = _describe(path)[0]
+        info = describe_session(path)[0]
         afloat = is_deployment(path)
         result = analyze_buoy_as(path, reading) if afloat else analyze_as(path, reading)
     except (WavedeckError, OSError) as error:

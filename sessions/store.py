@@ -49,7 +49,7 @@ def list_sessions(parent: str | os.PathLike[str] | None = None) -> list[SessionI
     found = []
     for header in Path(parent or sessions_folder()).glob(f"*/{layout.HEADER}"):
         try:
-            found.append(_describe(header.parent)[0])
+            found.append(describe_session(header.parent)[0])
         except (InputError, OSError):
             continue
     return sorted(found, key=lambda info: info.started_utc, reverse=True)
@@ -57,7 +57,7 @@ def list_sessions(parent: str | os.PathLike[str] | None = None) -> list[SessionI
 
 def open_session(folder: str | os.PathLike[str]) -> Session:
     """Read a session whole, also one that is still being recorded or was cut short."""
-    info, events, warnings = _describe(Path(folder))
+    info, events, warnings = describe_session(Path(folder))
     rig = parse_rig(info.header["rig"], str(info.folder / layout.HEADER))
     streams = {}
     for name in info.header["streams"]:
@@ -78,7 +78,7 @@ def _damage(path: Path, rows: int) -> list[str]:
     return [f"{path.name}: {rows} damaged row(s) were left out."] if rows else []
 
 
-def _describe(folder: Path) -> tuple[SessionInfo, tuple[Event, ...], list[str]]:
+def describe_session(folder: Path) -> tuple[SessionInfo, tuple[Event, ...], list[str]]:
     # Asked before the header is read: a recorder writes the status, then lets go of the lock.
     being_written = is_locked(log := folder / layout.EVENTS)
     header = layout.read_header(folder)

@@ -67,8 +67,10 @@ class Commands:
         self, wave: Mapping[str, Any] | None, duration_s: float, name: str, asked_s: float
     ) -> str:
         request = WaveRequest(**wave) if wave else None
-        self._attend()
-        return str(self._recorder.start_run(request, duration_s, name, asked_s))
+        try:
+            return str(self._recorder.start_run(request, duration_s, name, asked_s))
+        finally:
+            self._attend()
 
     def start_plan(self, order: Mapping[str, Any], asked_s: float) -> str:
         from sessions.plans.job import start_plan

@@ -25,6 +25,7 @@ class Server:
         self._lock = threading.Lock()
         self._closed = False
         self._attended_s = time.monotonic()
+        self._just_left = False  # so that a visit between two looks is not missed
         self._listener = socket.socket(socket.AF_UNIX)
         with address(path) as name:
             self._listener.bind(name)
@@ -36,7 +37,8 @@ class Server:
         """How long nobody has been attached, or None while somebody is."""
         now_s = time.monotonic()
         with self._lock:
-            if any(client.attended_until_s > now_s for client in self._clients):
+            just_left, self._just_left = self._just_left, False
+            if just_left or any(client.attended_until_s > now_s for client in self._clients):
                 self._attended_s = now_s
                 return None
         return now_s - self._attended_s
@@ -70,6 +72,7 @@ class Server:
         finally:
             with self._lock:
                 self._clients.discard(commands)
+                self._just_left |= commands.attended_until_s > time.monotonic()
 
     def _answer(self, commands: Commands, line: bytes) -> dict[str, Any]:
         try:
