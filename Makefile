@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := wavedeck tui sessions devices processing
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: run test lint bench clean
@@ -31,10 +32,12 @@ $(BIN)/python:
 .venv/.app: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Wavedeck into .venv (about a minute, once)"
 	$(INSTALL) -e .
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e '.[$*]'
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@ .venv/.app
 
 # MHKiT and trackpy bring about 900 MB, so they are kept apart from the app.
