@@ -141,7 +141,7 @@ def _whole_log(log: MotionLog) -> Figure:
 
 def _excerpt(figure: Figure) -> Figure:
     """The middle minute of a long trace, since in terminal cells the whole is a solid block."""
-    time_s = figure.series[0].x if figure.series and figure.x.unit == "s" else ()
+    time_s = figure.series[0].x if figure.series and figure.x.unit == "s" else np.empty(0)
     if not len(time_s) or time_s[-1] - time_s[0] < 120:
         return figure
     from_s = 20.0 * round((time_s[0] + time_s[-1] - 60) / 40)

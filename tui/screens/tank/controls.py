@@ -81,8 +81,8 @@ class Controls(Vertical):
         for row in _BUTTONS:
             with Horizontal(classes="row actions"):
                 for key, words, action in row:
-                    label = _label(key, words)
-                    button = Button(label, action=f"screen.{action}", id=action, compact=True)
+                    text = _label(key, words)
+                    button = Button(text, action=f"screen.{action}", id=action, compact=True)
                     button.can_focus = False  # so that a stray Enter starts nothing
                     yield button
 
