@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from sessions.plans.progress import PlanOrder
 
 DEMO_WAVE = WaveRequest(height_m=0.08, period_s=1.4)
+DEMO_LOAD = 0.5
 LEAVE_WITHIN_S = 5.0
 
 
@@ -266,3 +267,8 @@ def _start_demo(client: RecorderClient) -> None:
         time.sleep(0.02)
     with suppress(DeviceError):
         client.start_wave(DEMO_WAVE, asked_s)
+    while time.monotonic() < asked_s + LEAVE_WITHIN_S:
+        with suppress(DeviceError):  # the brake may still be connecting
+            client.set_load(DEMO_LOAD)
+            return
+        time.sleep(0.05)
