@@ -34,6 +34,8 @@ async def settle_and_quit(app: DeckApp, screens: Iterable[DeckScreen]) -> None:
     planned = live.state is not None and live.state.running_plan is not None
     busy = live.moving or live.is_recording or live.standing == "silent"
     if not planned and (not busy or _is_untouched_demo(app.link, live)):
+        if live.moving:  # so that it leaves now, and the next start finds a fresh one
+            app.link.stop(lambda failure: None)
         app.exit()
         return
     answer = await app.push_screen_wait(Choice("Quit?", _what_goes_on(live), _ANSWERS))

@@ -191,7 +191,7 @@ def _opened(path: Path, how: str) -> Iterator[sqlite3.Connection]:
     address = f"{path.absolute().as_uri()}?{how}"
     try:
         with closing(
-            sqlite3.connect(address, _PATIENCE_S, isolation_level=None, uri=True)
+            sqlite3.connect(address, timeout=_PATIENCE_S, isolation_level=None, uri=True)
         ) as database:
             yield database
     except sqlite3.OperationalError as error:
