@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from textual.app import App
 
 from processing.figure import Axis, Figure, Mark, Series
+from processing.waves.figures import trace
 from processing.waves.record import Elevation
 from tests.support.pilot import User
 from tui.plotting.drawing import draw
 from tui.plotting.scales import limits, thinned, ticks
 from tui.widgets.plot import Plot
-from tui.widgets.wave_picture import trace
 
 X, Y = Axis("time", "s"), Axis("height", "cm")
 

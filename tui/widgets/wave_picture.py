@@ -12,7 +12,7 @@ from processing.arrays import Floats
 from processing.display import TextTable, number, quantity
 from processing.figure import Axis, Figure, Series
 from processing.turbine.points import IMPOSSIBLE
-from processing.waves.record import Elevation
+from processing.waves.figures import HEIGHT, trace
 from tui.plotting.scales import limits
 from tui.widgets.turbine_tiles import turbine_tiles
 from tui.widgets.wave_readings import WaveNumbers, WaveTraces
@@ -23,20 +23,6 @@ if TYPE_CHECKING:
     from sessions.recording import Recording
 
 STALE_AFTER_S = 2.0
-HEIGHT = Axis("height", "cm", least_span=1.0, about_zero=True)
-
-
-def trace(elevation: Elevation, colour: int, origin_s: float = 0.0) -> Series:
-    """Heights in centimetres, with a gap wherever frames were missed."""
-    time_s, height_cm = elevation.time_s - origin_s, elevation.height_m * 100
-    if len(steps := np.diff(time_s)):
-        gaps = np.flatnonzero(steps > max(0.2, 4 * float(np.median(steps)))) + 1
-        time_s, height_cm = (
-            np.insert(time_s, gaps, time_s[gaps]),
-            np.insert(height_cm, gaps, np.nan),
-        )
-    where = "" if elevation.x_m is None else f" at {elevation.x_m:g} m"
-    return Series(elevation.name + where, time_s, height_cm, colour=colour)
 
 
 def wave_traces(

@@ -8,11 +8,11 @@ from devices.rig.file import load_rig
 from processing.display import TextTable
 from processing.errors import InputError
 from processing.figure import Axis, Figure, Mark
+from processing.waves.figures import HEIGHT, trace
 from sessions.analysis import Analysis, analysis_tables, analyze
 from sessions.recording import Recording
 from sessions.store import Session, open_session
 from tui.widgets.field import SECONDS, typed_number
-from tui.widgets.wave_picture import HEIGHT, trace
 
 
 @dataclass(frozen=True)
